@@ -1,0 +1,35 @@
+"""From a Wikipedia dump to evaluated word vectors, by sparse tensor decomposition.
+
+The names in `__all__` are the whole public API. They load on first use, so that importing the
+package, and with it starting the command line, stays quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from orthvec.errors import OrthvecError, UsageError
+
+if TYPE_CHECKING:
+    from orthvec.api import run
+    from orthvec.factoring.api import complete, decompose
+    from orthvec.factoring.result import Decomposition
+
+__version__ = "0.1.0"
+__all__ = ["Decomposition", "OrthvecError", "UsageError", "complete", "decompose", "run"]
+
+_HOMES = {
+    "run": "orthvec.api",
+    "decompose": "orthvec.factoring.api",
+    "complete": "orthvec.factoring.api",
+    "Decomposition": "orthvec.factoring.result",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'orthvec' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,6 @@
+"""`python -m orthvec`."""
+
+from orthvec.cli.main import main
+
+if __name__ == "__main__":
+    main()

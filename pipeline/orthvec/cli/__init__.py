@@ -1,0 +1,1 @@
+"""The command line. It parses and prints, and imports heavy modules only when a command runs."""

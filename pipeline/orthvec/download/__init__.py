@@ -1,0 +1,1 @@
+"""Polite, resumable and verified downloads."""

@@ -1,0 +1,1 @@
+"""Methods that give word vectors without a CP decomposition."""

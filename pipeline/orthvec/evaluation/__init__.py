@@ -1,0 +1,1 @@
+"""Benchmarks, and the scores of word vectors on them."""

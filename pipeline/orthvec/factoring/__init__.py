@@ -1,0 +1,1 @@
+"""CP decompositions of third-order tensors. Arrays in, arrays out."""

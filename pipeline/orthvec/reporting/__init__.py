@@ -1,0 +1,1 @@
+"""From stored scores to tables, charts and the report."""

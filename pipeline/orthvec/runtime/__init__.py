@@ -1,0 +1,1 @@
+"""Services that every layer may use: files, memory, progress, workers and compilation."""

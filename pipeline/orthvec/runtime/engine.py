@@ -1,0 +1,111 @@
+"""Where shard functions run: on this machine's threads or processes."""
+
+import os
+import signal
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
+from typing import Any, Protocol, TypeVar
+
+from orthvec.errors import OrthvecError
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+
+class Engine(Protocol):
+    """Runs one picklable function over many picklable tasks."""
+
+    workers: int
+    remote: bool
+
+    def map(
+        self, function: Callable[[Task], Result], tasks: Iterable[Task], *, processes: bool = False
+    ) -> Iterator[Result]:
+        """Yield the results in the order of `tasks`, taking at most two tasks a worker ahead.
+
+        A task may run more than once. Ask for `processes` if `function` holds the GIL. Close the
+        iterator, or exhaust it, to end the workers.
+        """
+        ...
+
+
+class LocalEngine:
+    """An engine on the cores of this machine."""
+
+    remote = False
+
+    def __init__(self, workers: int) -> None:
+        self.workers = workers
+
+    def map(
+        self, function: Callable[[Task], Result], tasks: Iterable[Task], *, processes: bool = False
+    ) -> Iterator[Result]:
+        if self.workers == 1:
+            yield from map(function, tasks)
+        elif processes:
+            yield from self._map_in_processes(function, tasks)
+        else:
+            threads = ThreadPoolExecutor(self.workers)
+            try:
+                yield from in_order(
+                    lambda task: threads.submit(function, task), tasks, self.workers
+                )
+            finally:
+                threads.shutdown(cancel_futures=True)
+
+    def _map_in_processes(
+        self, function: Callable[[Task], Result], tasks: Iterable[Task]
+    ) -> Iterator[Result]:
+        # loky, unlike multiprocessing, does not run the user's script again in each worker.
+        from loky import ProcessPoolExecutor
+
+        pool = ProcessPoolExecutor(
+            self.workers,
+            initializer=_follow_parent,
+            initargs=(os.getpid(),),
+            env={"OPENBLAS_NUM_THREADS": "1"},
+        )
+        try:
+            yield from in_order(lambda task: pool.submit(function, task), tasks, self.workers)
+        except BrokenExecutor as error:
+            raise OrthvecError(
+                "A worker process died, perhaps for lack of memory. Repeat the command to go on "
+                "from the last finished shard, with a lower --memory or --threads if it recurs."
+            ) from error
+        finally:
+            pool.shutdown(kill_workers=True)
+
+
+def in_order(
+    submit: Callable[[Task], Future], tasks: Iterable[Task], workers: int
+) -> Iterator[Any]:
+    """Yield the result of each task in turn, with two tasks a worker under way."""
+    pending: deque[Future] = deque()
+    for task in tasks:
+        pending.append(submit(task))
+        if len(pending) >= 2 * workers:
+            yield pending.popleft().result()
+    while pending:
+        yield pending.popleft().result()
+
+
+def usable_cores() -> int:
+    """Return the number of cores that affinity and container quotas leave to this process."""
+    from loky import cpu_count
+
+    return cpu_count()
+
+
+def _follow_parent(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and end this worker as soon as the parent is gone."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.1)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

@@ -1,0 +1,108 @@
+"""How much memory there is, how much is in use, and sizes as people write them."""
+
+import ctypes
+import re
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import Self
+
+import psutil
+
+from orthvec.errors import UsageError
+
+MB = 10**6
+GB = 10**9
+_DEFAULT_SHARE = 0.6
+_CGROUP_ROOT = Path("/sys/fs/cgroup")
+
+
+def parse_size(text: str) -> int:
+    """Turn `2GB`, `1.5 GiB` or `800m` into bytes."""
+    match = re.fullmatch(r"(\d+\.?\d*|\.\d+)\s*(?:([kmgt])(i?))?b?", text.strip().lower())
+    if not match:
+        raise UsageError(f"{text!r} is not a size. Write it like 2GB or 800MB.")
+    number, prefix, binary = match.groups()
+    power = "kmgt".index(prefix) + 1 if prefix else 0
+    return int(float(number) * (1024 if binary else 1000) ** power)
+
+
+def format_size(size: float) -> str:
+    """Turn bytes into text such as `1.2 GB`."""
+    for unit, factor in (("TB", 1000 * GB), ("GB", GB)):
+        if size >= factor:
+            return f"{size / factor:,.1f} {unit}"
+    return f"{size / MB:.0f} MB" if size >= MB else f"{size / 1000:.0f} kB"
+
+
+def default_budget() -> int:
+    """Return a share of the memory that is available now, container limits included."""
+    own = Path("/proc/self/cgroup")
+    limits = cgroup_headroom(_CGROUP_ROOT, own.read_text()) if own.exists() else []
+    return int(_DEFAULT_SHARE * min([psutil.virtual_memory().available, *limits])) + in_use()
+
+
+def cgroup_headroom(root: Path, membership: str) -> list[int]:
+    """Return the bytes left under each limit of the control groups in `membership` and above."""
+    headroom = []
+    for line in membership.splitlines():
+        _, controllers, group = line.split(":", 2)
+        if not controllers:
+            top, limit_file, used_key = root, "memory.max", "anon"
+        elif "memory" in controllers.split(","):
+            top, limit_file, used_key = root / "memory", "memory.limit_in_bytes", "total_rss"
+        else:
+            continue
+        relative = Path(group.lstrip("/"))
+        for folder in (top / part for part in (relative, *relative.parents)):
+            with suppress(OSError, ValueError):  # absent, or "max"
+                limit = int((folder / limit_file).read_text())
+                words = (folder / "memory.stat").read_text().split()
+                headroom.append(limit - int(words[words.index(used_key) + 1]))
+    return headroom
+
+
+def in_use() -> int:
+    """Return the memory of this process and its children: summed PSS where there is such a thing."""
+    me = psutil.Process()
+    family = [me, *me.children(recursive=True)]
+    total = 0
+    for process in family:
+        with suppress(psutil.Error):
+            # PSS costs a walk of the page tables, and a lone process shares next to nothing.
+            shared = sys.platform == "linux" and len(family) > 1
+            total += process.memory_full_info().pss if shared else process.memory_info().rss
+    return total
+
+
+def release() -> None:
+    """Hand freed memory back to the system, so that one stage's leftovers do not crowd the next."""
+    if pyarrow := sys.modules.get("pyarrow"):
+        pyarrow.default_memory_pool().release_unused()
+    with suppress(AttributeError, OSError, TypeError):  # glibc only
+        ctypes.CDLL(None).malloc_trim(0)
+
+
+class PeakMemory:
+    """Samples `in_use` in the background for the length of a `with` block."""
+
+    def __init__(self, interval: float = 0.2) -> None:
+        self.peak = 0
+        self._interval = interval
+        self._stop = threading.Event()
+        self._thread = threading.Thread(target=self._watch, daemon=True)
+
+    def __enter__(self) -> Self:
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stop.set()
+        self._thread.join()
+
+    def _watch(self) -> None:
+        while True:
+            self.peak = max(self.peak, in_use())
+            if self._stop.wait(self._interval):
+                return

@@ -1,0 +1,1 @@
+"""From counts to the values that are factored."""

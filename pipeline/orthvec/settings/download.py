@@ -1,0 +1,7 @@
+"""Settings of the `download` table."""
+
+from orthvec.settings.section import Section
+
+
+class DownloadSettings(Section):
+    pass

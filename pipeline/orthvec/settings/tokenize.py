@@ -1,0 +1,7 @@
+"""Settings of the `tokenize` table."""
+
+from orthvec.settings.section import Section
+
+
+class TokenizeSettings(Section):
+    pass

@@ -1,0 +1,103 @@
+"""What every stage is given, and the one routine by which a stage's output is made or reused."""
+
+import platform
+import time
+import uuid
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from orthvec import __version__
+from orthvec.errors import OrthvecError
+from orthvec.runtime import memory
+from orthvec.runtime.progress import note
+from orthvec.runtime.resources import Resources
+from orthvec.settings.config import Settings
+from orthvec.workspace.artifact import Artifact
+from orthvec.workspace.folder import Workspace
+from orthvec.workspace.manifest import Manifest, Recipe
+
+# Writes a stage's files into the given draft folder, and returns the manifest's further keys.
+Build = Callable[[Path], dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Job:
+    """One command's work on one config. With `redo`, current output is made again."""
+
+    workspace: Workspace
+    name: str
+    settings: Settings
+    resources: Resources
+    command: str
+    redo: bool = False
+
+    def produce(
+        self, artifact: Artifact, recipe: Recipe, build: Build, twins: Iterable[Artifact] = ()
+    ) -> None:
+        """Bring `artifact` up to date: keep it, share it with one of its `twins`, or build it.
+
+        `twins` are the same stage of other configs. `build` finds in its folder whatever an
+        interrupted run of the same recipe had finished.
+        """
+        label = artifact.stage
+        if artifact.path.parent.name in ("models", "scores"):
+            label += f" {artifact.path.name}"
+        settings = recipe.model_dump(mode="json")["settings"]
+        if not self.redo and artifact.matches(recipe):
+            artifact.verify(contents=False)
+            note(f"{label}: up to date")
+        elif not self.redo and (twin := _intact_twin(twins, recipe)):
+            self.workspace.retract()
+            artifact.publish(twin.path, twin.manifest())
+            note(f"{label}: the same as for {twin.config}")
+        else:
+            manifest = self._build(artifact, recipe, build)
+            self.workspace.retract()
+            artifact.publish(artifact.draft, manifest)
+            artifact.discard_draft()
+            peak = memory.format_size(manifest.peak_memory)
+            note(f"{label}: done in {manifest.seconds:.1f} s, peak memory {peak}")
+        artifact.note_settings(settings)
+
+    def _build(self, artifact: Artifact, recipe: Recipe, build: Build) -> Manifest:
+        memory.release()
+        start = time.perf_counter()
+        with memory.PeakMemory() as monitor:
+            details = build(artifact.open_draft(recipe))
+            files = artifact.drafted_files()
+        return Manifest(
+            settings=recipe.settings,
+            inputs=recipe.inputs,
+            stage=artifact.stage,
+            stamp=uuid.uuid4().hex,
+            command=self.command,
+            finished=datetime.now(UTC).isoformat(timespec="seconds"),
+            seconds=round(time.perf_counter() - start, 3),
+            peak_memory=monitor.peak,
+            threads=self.resources.threads,
+            versions=_versions(),
+            files=files,
+            **details,
+        )
+
+
+def _intact_twin(twins: Iterable[Artifact], recipe: Recipe) -> Artifact | None:
+    for twin in twins:
+        try:
+            if twin.matches(recipe):
+                twin.verify()
+                return twin
+        except OrthvecError:
+            continue  # another config's damage is no reason to stop this one
+    return None
+
+
+@cache
+def _versions() -> dict[str, str]:
+    libraries = {name: version(name) for name in ("numpy", "scipy", "numba", "pyarrow", "gensim")}
+    return {"orthvec": __version__, "python": platform.python_version(), **libraries}

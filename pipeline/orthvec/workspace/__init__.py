@@ -1,0 +1,1 @@
+"""The work folder: where each stage's output lies, and whether it is current."""

@@ -1,0 +1,166 @@
+"""One stage's output folder: its state, its checks, and its replacement by a finished draft."""
+
+import os
+import shutil
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+from orthvec.errors import OrthvecError
+from orthvec.runtime.files import (
+    TEMPORARY_SUFFIX,
+    atomic_path,
+    digest,
+    read_json,
+    write_json,
+)
+from orthvec.workspace.ledger import Ledger
+from orthvec.workspace.manifest import FORMAT_VERSION, Manifest, Recipe, StoredFile, read_versioned
+
+MANIFEST = "manifest.json"
+State = Literal["missing", "unfinished", "stale", "done"]
+
+
+@dataclass(frozen=True)
+class Artifact:
+    """The output of `stage`, in `path`.
+
+    `private` holds its draft and its ledger. `upstream` has the earlier stages that it may read, by
+    name. `newest_settings` is the file with the config's most recent value of each setting.
+    """
+
+    stage: str
+    path: Path
+    private: Path
+    config: str | None = None
+    upstream: dict[str, "Artifact"] = field(default_factory=dict)
+    newest_settings: Path | None = None
+
+    @property
+    def draft(self) -> Path:
+        """Where the stage writes. Files whose name starts with `_` are scratch and not kept."""
+        return self.private / "draft"
+
+    def exists(self) -> bool:
+        return (self.path / MANIFEST).exists()
+
+    def manifest(self) -> Manifest:
+        return Manifest.load(self.path / MANIFEST)
+
+    def matches(self, recipe: Recipe) -> bool:
+        return self.exists() and self.manifest().same_as(recipe)
+
+    def state(self) -> State:
+        if not self.exists():
+            return "unfinished" if self.draft.exists() else "missing"
+        return "stale" if self.why_stale() else "done"
+
+    def why_stale(self) -> str | None:
+        """Say why the stored output is out of date, if it is."""
+        manifest = self.manifest()
+        for name, earlier in self.upstream.items():
+            if name in manifest.inputs:
+                if not earlier.exists() or earlier.manifest().stamp != manifest.inputs[name]:
+                    return f"{name} has been run again"
+                if earlier.why_stale():
+                    return f"{name} is stale"
+        newest = self._newest()
+        for key, value in manifest.settings.items():
+            if newest.get(key, value) != value:
+                return f"made with {key}={value}, which is now {newest[key]}"
+        return None
+
+    def note_settings(self, settings: dict[str, Any]) -> None:
+        """Record the config's newest settings, which makes output with other values stale."""
+        newest = self._newest()
+        if self.newest_settings and newest != newest | settings:
+            record = {"format_version": FORMAT_VERSION, "settings": newest | settings}
+            write_json(self.newest_settings, record)
+
+    def verify(self, *, contents: bool = True) -> Manifest:
+        """Return the manifest, after checking the files against it: by size alone, or in full."""
+        manifest = self.manifest()
+        remedy = f"Make it again with `orthvec {self.stage} {self.config or 'CONFIG'}`."
+        for name, stored in manifest.files.items():
+            path = self.path / name
+            if not path.is_file():
+                raise OrthvecError(f"{path} is missing. {remedy}")
+            if path.stat().st_size != stored.size or (contents and digest(path) != stored.xxh3):
+                raise OrthvecError(
+                    f"{path} is damaged, or comes from another run: it does not match "
+                    f"{self.path / MANIFEST}. {remedy}"
+                )
+        listed = {self.path / name for name in manifest.files}
+        for folder, suffix in {(p.parent, p.suffix) for p in listed if p.parent != self.path}:
+            if strangers := sorted(set(folder.glob(f"[!._]*{suffix}")) - listed):
+                raise OrthvecError(
+                    f"{strangers[0]} is not one of the shards that {self.path / MANIFEST} lists. "
+                    "Move it out of that folder."
+                )
+        return manifest
+
+    def open_draft(self, recipe: Recipe) -> Path:
+        """Return the draft folder, with what an interrupted run of the same recipe left in it."""
+        self._ledger().check_free([MANIFEST], self._listed())
+        marker = self.draft / "_recipe.json"
+        wanted = {"format_version": FORMAT_VERSION, **recipe.model_dump(mode="json")}
+        if marker.exists() and read_json(marker) == wanted:
+            for leftover in self.draft.rglob(f"*{TEMPORARY_SUFFIX}"):
+                leftover.unlink(missing_ok=True)
+        else:
+            self.discard_draft()
+            write_json(marker, wanted)
+        return self.draft
+
+    def discard_draft(self) -> None:
+        (self.draft / "_recipe.json").unlink(missing_ok=True)
+        if self.draft.exists():
+            shutil.rmtree(self.draft)
+
+    def drafted_files(self) -> dict[str, StoredFile]:
+        files = {}
+        for path in sorted(self.draft.rglob("*")):
+            name = path.relative_to(self.draft)
+            if path.is_file() and not any(part.startswith(("_", ".")) for part in name.parts):
+                files[name.as_posix()] = StoredFile(size=path.stat().st_size, xxh3=digest(path))
+        return files
+
+    def publish(self, source: Path, manifest: Manifest) -> None:
+        """Replace the output by the files that `manifest` lists in `source`, which stay there.
+
+        The old manifest goes first and the new one comes last, so that no reader meets a mixture.
+        """
+        ledger, names = self._ledger(), {*manifest.files, MANIFEST}
+        listed = self._listed()
+        ledger.check_free(names, listed)
+        ledger.claim(names | listed)
+        for name in (MANIFEST, *ledger.names()):
+            (self.path / name).unlink(missing_ok=True)
+        for name in manifest.files:
+            _share(source / name, self.path / name)
+        ledger.keep_only(names)
+        write_json(self.path / MANIFEST, manifest.model_dump(mode="json"))
+
+    def _ledger(self) -> Ledger:
+        return Ledger(self.path, self.private / "files.json")
+
+    def _listed(self) -> set[str]:
+        """Files that the manifest vouches for, in case the folder was copied without the ledger."""
+        if not self.exists() or MANIFEST in self._ledger().names():
+            return set()
+        return {MANIFEST, *self.manifest().files}
+
+    def _newest(self) -> dict[str, Any]:
+        if self.newest_settings and self.newest_settings.exists():
+            return read_versioned(self.newest_settings)["settings"]
+        return {}
+
+
+def _share(source: Path, target: Path) -> None:
+    """Give a file a second name, or copy it where the file system has no hard links."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        os.link(source, target)
+    except OSError:
+        with atomic_path(target) as temporary:
+            shutil.copyfile(source, temporary)

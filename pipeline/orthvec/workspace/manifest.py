@@ -1,0 +1,77 @@
+"""The record that says what a stage's output is, and that it is complete."""
+
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from orthvec.errors import OrthvecError, UsageError
+from orthvec.runtime.files import read_json
+
+FORMAT_VERSION = 1
+
+
+class Recipe(BaseModel):
+    """All that decides a stage's output.
+
+    `settings` has dotted names. `inputs` gives the stamp of each earlier stage that was read, under
+    that stage's name, and the identity of any outside files.
+    """
+
+    settings: dict[str, Any]
+    inputs: dict[str, Any]
+
+    def same_as(self, other: "Recipe") -> bool:
+        fields = set(Recipe.model_fields)
+        return self.model_dump(mode="json", include=fields) == other.model_dump(
+            mode="json", include=fields
+        )
+
+
+class StoredFile(BaseModel):
+    size: int
+    xxh3: str
+
+
+class Manifest(Recipe):
+    """A finished stage. Keys of the stage's own, such as `tokens`, are in `details`."""
+
+    model_config = ConfigDict(extra="allow")
+
+    format_version: int = FORMAT_VERSION
+    stage: str
+    stamp: str
+    command: str
+    finished: str
+    seconds: float
+    peak_memory: int
+    threads: int
+    versions: dict[str, str]
+    files: dict[str, StoredFile]
+
+    @property
+    def details(self) -> dict[str, Any]:
+        return self.model_extra or {}
+
+    @classmethod
+    def load(cls, path: Path) -> "Manifest":
+        try:
+            return cls.model_validate(read_versioned(path))
+        except ValidationError as error:
+            raise OrthvecError(
+                f"{path} is not a whole manifest. Delete it and repeat the command."
+            ) from error
+
+
+def read_versioned(path: Path) -> dict[str, Any]:
+    """Read one of the work folder's JSON records, refusing a format from a later release."""
+    content = read_json(path)
+    version = content.get("format_version") if isinstance(content, dict) else None
+    if not isinstance(version, int):
+        raise UsageError(f"{path} was not written by orthvec. Move it, or choose another --out.")
+    if version > FORMAT_VERSION:
+        raise UsageError(
+            f"{path} has format version {version}, and this orthvec reads up to {FORMAT_VERSION}. "
+            "Upgrade orthvec, or choose another --out."
+        )
+    return content
