@@ -1,0 +1,35 @@
+"""Word vectors prepared for look-up by word and for comparison by cosine."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orthvec.evaluation.benchmark import fold
+from orthvec.formats.vectors import WordVectors
+
+Rows = NDArray[np.intp]
+
+
+class Space:
+    """Words that fold to one form, such as `Paris` and `paris`, are found under the earliest.
+
+    `first[row]` is the earliest row with the same form as `row`. The matrix is not copied.
+    """
+
+    def __init__(self, vectors: WordVectors) -> None:
+        self.words = vectors.words
+        self.forms: dict[str, int] = {}
+        rows = [self.forms.setdefault(fold(word), row) for row, word in enumerate(self.words)]
+        self.first = np.array(rows, dtype=np.intp)
+        self._matrix = vectors.matrix
+
+    def rows(self, forms: Sequence[str]) -> Rows:
+        """Return the row of each folded word, or -1 for an unknown one."""
+        return np.array([self.forms.get(form, -1) for form in forms], dtype=np.intp)
+
+    def unit(self, rows: Rows | slice) -> NDArray[np.float32]:
+        """Return some vectors, scaled to length 1. A zero vector stays zero."""
+        block = self._matrix[rows]
+        lengths = np.sqrt(np.einsum("ij,ij->i", block, block, dtype=np.float64))
+        return (block / np.where(lengths > 0, lengths, 1)[:, None]).astype(np.float32)

@@ -1,0 +1,138 @@
+"""Users' files, however they were compressed, encoded or ended."""
+
+import codecs
+import io
+import lzma
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from smart_open.compression import compression_wrapper
+
+from orthvec.errors import UsageError
+from orthvec.runtime.memory import MB, format_size
+
+MAX_TEXT_SIZE = 100 * MB
+_BUFFER_SIZE = 1 << 20
+_COMPRESSIONS = {
+    ".gz": rb"\x1f\x8b",
+    ".bz2": rb"BZh[1-9](1AY&SY|\x17rE8P)",
+    ".xz": rb"\xfd7zXZ\x00",
+    ".zst": rb"\x28\xb5\x2f\xfd",
+}
+COMPRESSED_SUFFIXES = tuple(_COMPRESSIONS)
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+# Without a mark, wide encodings show in the zero bytes around digits, spaces and line ends.
+_UNMARKED = (
+    (rb"(?:..\0\0)+", "utf-32-le"),
+    (rb"(?:\0\0..)+", "utf-32-be"),
+    (rb"(?:[^\0].|\0[^\0])*?(?:[\t-~]\0){3}.*", "utf-16-le"),
+    (rb"(?:.[^\0]|[^\0]\0)*?(?:\0[\t-~]){3}.*", "utf-16-be"),
+)
+
+
+def read_text(path: Path) -> str:
+    """Return a small file's text, with `\\n` for every line end.
+
+    Compression and encoding are told by content. What is not Unicode is read as Windows-1252.
+    """
+    with open_bytes(path) as file:
+        data = file.read(MAX_TEXT_SIZE + 1)
+    if len(data) > MAX_TEXT_SIZE:
+        raise UsageError(
+            f"{path} holds more than {format_size(MAX_TEXT_SIZE)}, the limit for a file of this "
+            "kind. Check that it is the file you meant."
+        )
+    encoding = wide_or_marked_encoding(data)
+    try:
+        text = data.decode(encoding) if encoding else decode_narrow(data)
+    except UnicodeDecodeError as error:
+        raise UsageError(
+            f"{path} begins as {encoding} but is damaged at byte {error.start}. Save it as UTF-8."
+        ) from error
+    if "\0" in text:
+        raise UsageError(f"{path} is not a text file. Save it as plain text in UTF-8.")
+    return re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "")).removesuffix("\x1a")
+
+
+def wide_or_marked_encoding(data: bytes) -> str | None:
+    """Name the encoding of a file that begins with `data`, unless it is a plain 8-bit one."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:256]
+    if b"\0" not in head:
+        return None
+    # Byte order is that under which more of the characters are ASCII.
+    little = head[1::2].count(0) >= head[::2].count(0)
+    for pattern, encoding in _UNMARKED:
+        right_order = "32" in encoding or encoding.endswith("le") == little
+        if right_order and re.fullmatch(pattern, head, re.DOTALL):
+            return encoding
+    return None
+
+
+def decode_narrow(data: bytes) -> str:
+    """Decode UTF-8, or failing that Windows-1252."""
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.decode("cp1252", errors="replace")
+
+
+@contextmanager
+def open_bytes(path: Path) -> Iterator[io.BufferedReader]:
+    """Open a file for reading, undoing gzip, bzip2, xz, zstd or a zip archive of one file."""
+    with ExitStack() as stack:
+        try:
+            file = stack.enter_context(path.open("rb", buffering=_BUFFER_SIZE))
+        except OSError as error:
+            raise UsageError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+        try:
+            unpacked: Any = _unpack(path, file)
+            if unpacked is not file:
+                file = stack.enter_context(io.BufferedReader(unpacked, _BUFFER_SIZE))
+            yield file
+        except Exception as error:
+            if _is_damage(error):
+                raise UsageError(
+                    f"{path} is cut short or damaged ({error}). Copy or download it again."
+                ) from error
+            raise
+
+
+def _unpack(path: Path, file: io.BufferedReader) -> IO[bytes]:
+    head = file.peek()
+    for suffix, magic in _COMPRESSIONS.items():
+        if re.match(magic, head):
+            return compression_wrapper(file, "rb", suffix)
+    if not head.startswith(b"PK\x03\x04"):
+        return file
+    archive = zipfile.ZipFile(file)
+    names = [name for name in archive.namelist() if not re.search(r"/$|^__MACOSX/", name)]
+    if len(names) != 1 or archive.getinfo(names[0]).flag_bits & 1:
+        raise UsageError(
+            f"{path} is a spreadsheet, or an archive that is locked or holds several files. "
+            "Save it as CSV, or unpack it and name one file."
+        )
+    return archive.open(names[0])
+
+
+def _is_damage(error: Exception) -> bool:
+    """Tell the decompressors' complaints from other failures. They share no base class."""
+    return (
+        isinstance(error, EOFError | zlib.error | lzma.LZMAError | zipfile.BadZipFile)
+        or (isinstance(error, OSError) and error.errno is None)
+        or type(error).__name__ == "ZstdError"
+    )
