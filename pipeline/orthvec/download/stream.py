@@ -14,12 +14,12 @@ __all__ = ["Part", "open_stream"]
 
 
 @contextmanager
-def open_stream(part: Part) -> Iterator[io.BufferedReader]:
+def open_stream(part: Part) -> Iterator["io.BufferedReader[Any]"]:
     """Yield `part` as a seekable binary file. What is downloaded stays in the cache.
 
-    The last bytes are handed over only once the whole file has matched its digest. Reading raises
-    `Unavailable` if it does not, or if the server fails. An unfinished part has one reader at a
-    time, so close it before opening it again.
+    The end is reached only once the whole file has matched its digest. Reading raises `Unavailable`
+    if it does not, or if the server fails. An unfinished part has one reader at a time, so close
+    it before opening it again.
     """
     entry = Entry(part)
     with start_transfer(entry, patient=True, whole=False) as transfer:

@@ -142,7 +142,7 @@ def _with_size(part: Part) -> Part:
     """Ask the server for a size that the listing does not give. Not every server will say."""
     if part.size is None:
         with contextlib.suppress(Refused):
-            return replace(part, size=content_length(Client(part.url).head()))
+            return replace(part, size=content_length(Client(part.url).head()) or None)
     return part
 
 
