@@ -1,7 +1,45 @@
 """Settings of the `tokenize` table."""
 
+from typing import Literal
+
+from pydantic import Field, StrictBool, StrictInt, field_validator
+
 from orthvec.settings.section import Section
 
 
 class TokenizeSettings(Section):
-    pass
+    words: Literal["letters", "whitespace"] = Field(
+        default="letters",
+        description="What a word is: a run of letters, or whatever lies between white space.",
+    )
+    lowercase: StrictBool = Field(default=True, description="Store words in lower case.")
+    max_tokens: StrictInt = Field(
+        default=0, ge=0, description="Stop after this many tokens. 0 reads the whole corpus."
+    )
+    format: Literal["auto", "text", "csv", "jsonl"] = Field(
+        default="auto", description="The format of text files. `auto` goes by their content."
+    )
+    encoding: str = Field(
+        default="auto",
+        description="The encoding of files with no byte-order mark. With a name such as `utf-8` "
+        "or `cp1251`, bytes that do not decode separate words.",
+    )
+    text_column: str = Field(
+        default="text",
+        min_length=1,
+        description="The column or key that holds the text in CSV, Parquet and JSON Lines.",
+    )
+    allow_truncated: StrictBool = Field(
+        default=False,
+        description="Use what comes before the cut in a cut or damaged file, with a warning.",
+    )
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str) -> str:
+        if name != "auto":
+            try:
+                b"text".decode(name, "replace")
+            except (LookupError, ValueError):
+                raise ValueError("should be auto, or an encoding such as utf-8 or cp1252") from None
+        return name

@@ -1,0 +1,109 @@
+"""Joins the pieces of a corpus in order, and keeps the place from which a killed run goes on."""
+
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from orthvec.corpus.batches import Batch
+from orthvec.corpus.compression import decompress
+from orthvec.corpus.faults import MAX_RECORD_BYTES, Cut, Refused
+from orthvec.corpus.layout import Layout
+from orthvec.corpus.pieces import Piece, extract, tokenize_batch
+from orthvec.corpus.shards import ShardWriter
+from orthvec.errors import UsageError
+from orthvec.runtime.memory import format_size
+from orthvec.runtime.progress import warn
+from orthvec.settings.tokenize import TokenizeSettings
+
+
+class Assembly:
+    """Expects next the piece for batch number `batch` of file number `file`, among `names`."""
+
+    def __init__(self, folder: Path, names: Sequence[str], settings: TokenizeSettings) -> None:
+        self.writer = ShardWriter(folder, settings.max_tokens)
+        self._names, self._settings = names, settings
+        place = self.writer.place or {}
+        self.file: int = place.get("file", 0)
+        self.batch: int = place.get("batch", 0)
+        self.skipped: Counter[str] = Counter(place.get("skipped", {}))
+        self.truncated: list[str] = place.get("truncated", [])
+        self._loose = bytearray(place.get("loose", ""), "latin-1")
+
+    @property
+    def finished(self) -> bool:
+        return self.file == len(self._names) or self.writer.at_limit
+
+    def add(self, piece: Piece, layout: Layout) -> None:
+        """Take the next piece, and write a shard if one is due."""
+        try:
+            self._join(piece, layout)
+        except Refused as fault:
+            if not self.writer.at_limit:
+                self._tolerate(fault)
+            self._next_file()
+        else:
+            self.batch += 1
+            if piece.last or self.writer.at_limit:
+                self._next_file()
+        if self.writer.due or self.finished:
+            self.writer.flush(self._place())
+
+    def _join(self, piece: Piece, layout: Layout) -> None:
+        if (packed := piece.declined) is not None:
+            for block in decompress([packed.data], "bz2", packed.packed_at or 0):
+                self._join(tokenize_batch(self._settings, Batch(layout, block)), layout)
+            return
+        self._loose += piece.head
+        if len(self._loose) > MAX_RECORD_BYTES:
+            raise Refused(
+                f"has a {layout.record} longer than the limit of {format_size(MAX_RECORD_BYTES)}. "
+                "Remove or split it."
+            )
+        if piece.tail is not None:
+            self._tokenize(bytes(self._loose), layout)
+            self.writer.append(self.writer.table.add(piece.listing).take(piece.ids))
+            self.skipped += piece.skipped
+            self._loose = bytearray(piece.tail)
+        if piece.fault:
+            raise piece.fault
+        if piece.last:
+            self._tokenize_rest(bytes(self._loose), layout)
+
+    def _tokenize_rest(self, rest: bytes, layout: Layout) -> None:
+        # A terminator that lay across the last two batches was seen by neither.
+        _, end = layout.bounds(rest) or (0, 0)
+        self._tokenize(rest[:end], layout)
+        self._tokenize(layout.close(rest[end:]), layout)
+
+    def _tokenize(self, records: bytes, layout: Layout) -> None:
+        text, fault = extract(layout, records, self._settings, self.skipped)
+        self.writer.append(self.writer.table.split(text, self._settings))
+        if fault:
+            raise fault
+
+    def _tolerate(self, fault: Refused) -> None:
+        """Raise the fault with the file's name, unless it is a cut and the user allows those."""
+        message = f"{self._names[self.file]} {fault}"
+        if not isinstance(fault, Cut):
+            raise UsageError(message) from None
+        if not self._settings.allow_truncated:
+            raise UsageError(
+                f"{message}. Get a whole copy, or use what comes before that point with --set "
+                "tokenize.allow_truncated=true."
+            ) from None
+        warn(f"{message}. Using what comes before that point.")
+        self.truncated.append(message)
+
+    def _next_file(self) -> None:
+        self.writer.end_document()
+        self.file, self.batch, self._loose = self.file + 1, 0, bytearray()
+
+    def _place(self) -> dict[str, Any]:
+        return {
+            "file": self.file,
+            "batch": self.batch,
+            "skipped": self.skipped,
+            "truncated": self.truncated,
+            "loose": self._loose.decode("latin-1"),
+        }

@@ -1,0 +1,112 @@
+"""A corpus file as a series of batches, which workers can tokenize apart from one another.
+
+Batches depend only on the file, never on the workers or the budget. They are cut without regard to
+records: `assembly` joins the loose ends.
+"""
+
+import codecs
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import chain
+from typing import IO
+
+from orthvec.corpus import encoding, tables
+from orthvec.corpus.compression import BLOCK_BYTES, BZ2_STREAM, codec_of, decompress, peek, regroup
+from orthvec.corpus.detect import HEAD_BYTES, PARQUET_MAGIC, detect, refuse_binary
+from orthvec.corpus.faults import Cut
+from orthvec.corpus.layout import Layout, PlainText
+from orthvec.settings.tokenize import TokenizeSettings
+
+BATCH_BYTES = 1 << 22
+_PACKED_BYTES = 1 << 20
+_LONGEST_PACKED_STREAM = 1 << 22
+_READ_BYTES = 1 << 18
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Part of a file: UTF-8, or whole bz2 streams from the byte `packed_at` of the file on.
+
+    `read` is how far the file has been read. A file's `last` batch may say why it is `cut`.
+    """
+
+    layout: Layout
+    data: bytes
+    packed_at: int | None = None
+    read: int = 0
+    last: bool = False
+    cut: str | None = None
+
+
+class Reader:
+    """Works out how to read an open file, from no more than its start. May raise `Refused`."""
+
+    def __init__(self, file: IO[bytes], name: str, settings: TokenizeSettings) -> None:
+        self.layout: Layout = PlainText()
+        self.encoding = "utf-8"
+        self._file = file
+        self._read = 0
+        self._unpack: Callable[[], Iterator[Batch]] | None = None
+
+        self._kept: list[bytes] | None = []
+        start, raw = peek(self._raw_blocks(), 16)
+        self.codec = codec_of(start)
+        head, blocks = peek(decompress(raw, self.codec) if self.codec else raw, HEAD_BYTES)
+        kept, self._kept = self._kept, None
+
+        refuse_binary(head)
+        if head.startswith(PARQUET_MAGIC):
+            self.format = "Parquet"
+            self._blocks = self._parquet(blocks, settings.text_column)
+            return
+        self.encoding = encoding.detect(head, settings.encoding)
+        if self.encoding != "utf-8":
+            head = b"".join(encoding.to_utf8([head], self.encoding))
+            blocks = encoding.to_utf8(blocks, self.encoding)
+        text = head.removeprefix(codecs.BOM_UTF8).decode(errors="replace")
+        found = detect(text, name, settings)
+        if isinstance(found, tables.CsvHeader):
+            self.format, self._blocks = "CSV", tables.csv_texts(blocks, found)
+            return
+        self.format, self.layout, self._blocks = found.name, found, blocks
+        if self.codec == "bz2" and self.encoding == "utf-8":
+            self._unpack = partial(self._packed, chain(kept, self._raw_blocks()))
+
+    def batches(self) -> Iterator[Batch]:
+        """Yield the whole file. The last batch is empty."""
+        cut = None
+        try:
+            for batch in self._unpack() if self._unpack else self._plain(self._blocks):
+                yield replace(batch, read=self._read)
+        except Cut as error:
+            cut = str(error)
+        yield Batch(self.layout, b"", read=self._read, last=True, cut=cut)
+
+    def _raw_blocks(self) -> Iterator[bytes]:
+        for block in regroup(iter(partial(self._file.read, _READ_BYTES), b""), _READ_BYTES):
+            self._read += len(block)
+            if self._kept is not None:
+                self._kept.append(block)
+            yield block
+
+    def _parquet(self, blocks: Iterator[bytes], column: str) -> Iterator[bytes]:
+        if self.codec or not self._file.seekable():
+            return tables.streamed_parquet_texts(blocks, column)
+        return tables.parquet_texts(self._file, column)
+
+    def _plain(self, blocks: Iterable[bytes]) -> Iterator[Batch]:
+        size = BATCH_BYTES if isinstance(self.layout, PlainText) else 2 * BLOCK_BYTES
+        return (Batch(self.layout, data) for data in regroup(blocks, size))
+
+    def _packed(self, raw: Iterator[bytes]) -> Iterator[Batch]:
+        """Leave short streams for the workers to decompress. From a long one on, do it here."""
+        pending, offset = b"", 0
+        for block in raw:
+            pending += block
+            if following := BZ2_STREAM.search(pending, _PACKED_BYTES):
+                yield Batch(self.layout, pending[: following.start()], packed_at=offset)
+                pending, offset = pending[following.start() :], offset + following.start()
+            elif len(pending) > _LONGEST_PACKED_STREAM:
+                break
+        yield from self._plain(decompress(chain([pending], raw), "bz2", offset))

@@ -1,0 +1,140 @@
+"""The ids of a corpus on their way to disk: provisional shards first, and then the stored form.
+
+A word's final id depends on the counts of the whole corpus. So each provisional shard holds ids in
+order of first appearance, the spellings that were new in it, and the reader's place. It is one
+file, written atomically, and so a checkpoint too.
+"""
+
+import json
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orthvec.corpus.words import BREAK, WordTable
+from orthvec.errors import OrthvecError
+from orthvec.formats.tokens import IDS
+from orthvec.runtime.files import atomic_path
+
+SHARD_IDS = 1 << 22
+_PROVISIONAL = "_provisional"
+_FINAL_IDS = f"{_PROVISIONAL}/final-ids.npz"
+
+
+class ShardWriter:
+    """Gathers ids, up to `limit` tokens if that is not 0, after the shards already in `folder`.
+
+    `place` is what was saved with the last of those shards, if there was one.
+    """
+
+    def __init__(self, folder: Path, limit: int) -> None:
+        self.table = WordTable()
+        self.counts = np.zeros(1, dtype=np.int64)  # by id, of what is on disk
+        self.tokens = self.wordless = self.shards = 0
+        self.place: dict[str, Any] | None = None
+        self._folder, self._limit = folder, limit
+        self._pending: list[NDArray[np.uint32]] = []
+        self._in_document = False
+        for path in sorted((folder / _PROVISIONAL).glob("[0-9]*.npz")):
+            self._restore(path)
+
+    @property
+    def documents(self) -> int:
+        return int(self.counts[BREAK])
+
+    @property
+    def at_limit(self) -> bool:
+        return 0 < self._limit <= self.tokens
+
+    @property
+    def due(self) -> bool:
+        return sum(map(len, self._pending)) >= SHARD_IDS
+
+    def append(self, ids: NDArray[np.uint32]) -> None:
+        """Add ids in the numbering of `table`, less the breaks that end a document of no words."""
+        if self.at_limit or not len(ids):
+            return
+        breaks = np.flatnonzero(ids == BREAK)
+        if self._limit and self.tokens + len(ids) - len(breaks) >= self._limit:
+            end = np.flatnonzero(ids)[self._limit - self.tokens - 1] + 1
+            ids, breaks = ids[:end], breaks[breaks < end]
+        wordless = breaks[np.diff(breaks, prepend=-2 if self._in_document else -1) == 1]
+        self.tokens += len(ids) - len(breaks)
+        self.wordless += len(wordless)
+        self._in_document = bool(ids[-1] != BREAK)
+        self._pending.append(np.delete(ids, wordless) if len(wordless) else ids)
+
+    def end_document(self) -> None:
+        """End the document that a cut or the token limit left open, if there is one."""
+        if self._in_document:
+            self._pending.append(np.array([BREAK], dtype=np.uint32))
+            self._in_document = False
+
+    def flush(self, place: dict[str, Any]) -> None:
+        """Write a shard, from which a later run can go on at `place`."""
+        ids = np.concatenate([np.empty(0, dtype=np.uint32), *self._pending])
+        self._pending.clear()
+        state = json.dumps([place, self.tokens, self.wordless, self._in_document]).encode()
+        listing = self.table.listing(len(self.counts) - 1)
+        path = self._folder / _PROVISIONAL / f"{self.shards:06d}.npz"
+        _save(path, ids=ids, listing=_as_array(listing), state=_as_array(state))
+        self._count(ids)
+
+    def _restore(self, path: Path) -> None:
+        if int(path.stem) != self.shards:
+            raise _damaged(path.with_stem(f"{self.shards:06d}"))
+        ids, listing, state = _load(path, "ids", "listing", "state")
+        self.table.add(listing.tobytes())
+        self.place, self.tokens, self.wordless, self._in_document = json.loads(state.tobytes())
+        self._count(ids)
+
+    def _count(self, ids: NDArray[np.uint32]) -> None:
+        counts = np.bincount(ids, minlength=len(self.table) + 1)
+        counts[: len(self.counts)] += self.counts
+        self.counts = counts
+        self.shards += 1
+
+
+def save_final_ids(folder: Path, final_ids: NDArray[np.uint32]) -> None:
+    """Keep the final id of each provisional one, which outlives the shards that it came from."""
+    _save(folder / _FINAL_IDS, ids=final_ids)
+
+
+def renumber(folder: Path, shards: int, advance: Callable[[float], object]) -> None:
+    """Replace each provisional shard by a final one, so that the disk never holds both sets."""
+    (final_ids,) = _load(folder / _FINAL_IDS, "ids")
+    for number in range(shards):
+        source = folder / _PROVISIONAL / f"{number:06d}.npz"
+        target = folder / IDS / f"{number:06d}.npy"
+        if not target.exists():
+            (ids,) = _load(source, "ids")
+            with atomic_path(target) as temporary, temporary.open("wb") as file:
+                np.lib.format.write_array(file, final_ids.take(ids), version=(1, 0))
+        source.unlink(missing_ok=True)
+        advance(1)
+
+
+def _as_array(data: bytes) -> NDArray[np.uint8]:
+    return np.frombuffer(data, dtype=np.uint8)
+
+
+def _save(path: Path, **arrays: Any) -> None:
+    with atomic_path(path) as temporary, temporary.open("wb") as file:
+        np.savez(file, **arrays)
+
+
+def _load(path: Path, *names: str) -> list[NDArray[Any]]:
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+            return [arrays[name] for name in names]
+    except (zipfile.BadZipFile, FileNotFoundError, EOFError, KeyError, ValueError) as error:
+        raise _damaged(path) from error
+
+
+def _damaged(path: Path) -> OrthvecError:
+    return OrthvecError(
+        f"{path} is missing or damaged. Delete {path.parents[1]} and repeat the command."
+    )

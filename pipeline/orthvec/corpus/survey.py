@@ -1,0 +1,75 @@
+"""A look at the start of every local file, so that what is unusable is told before the long work."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from orthvec.corpus.batches import Reader
+from orthvec.corpus.compression import codec_of
+from orthvec.corpus.encoding import GUESSED
+from orthvec.corpus.faults import Cut, NotText, Refused
+from orthvec.corpus.files import CorpusFile, is_side_file
+from orthvec.corpus.layout import PlainText
+from orthvec.errors import UsageError
+from orthvec.runtime.progress import note, warn
+from orthvec.settings.tokenize import TokenizeSettings
+
+_COMPRESSED_NAME = re.compile(r"\.(?:bz2|gz|xz|zst)$", re.IGNORECASE)
+_MOST_NAMED = 20
+
+
+@dataclass
+class Survey:
+    """The files to read, and why each other one is passed over.
+
+    `markup_bytes` is the size of the files that Python code has to parse, as far as it is known.
+    """
+
+    files: list[CorpusFile] = field(default_factory=list)
+    passed_over: dict[str, str] = field(default_factory=dict)
+    markup_bytes: float = 0
+
+
+def survey(files: Sequence[CorpusFile], settings: TokenizeSettings) -> Survey:
+    """Sort out the files, and tell the user of those that are passed over."""
+    result = Survey()
+    for file in files:
+        if is_side_file(file):
+            result.passed_over[file.name] = "is no part of a corpus, to judge by its name."
+        elif file.remote:
+            result.files.append(file)
+            result.markup_bytes += file.size or float("inf")
+        else:
+            _look_into(file, settings, result)
+    reasons = [f"{name} {reason}" for name, reason in result.passed_over.items()]
+    if not result.files:
+        found = " ".join(reasons[:3]) or "It holds no files."
+        raise UsageError(f"The corpus has nothing usable. {found}")
+    for reason in reasons[:_MOST_NAMED]:
+        note(f"Skipped: {reason}")
+    if len(reasons) > _MOST_NAMED:
+        note(f"Skipped {len(reasons) - _MOST_NAMED:,} more files, which the manifest names.")
+    return result
+
+
+def _look_into(file: CorpusFile, settings: TokenizeSettings, result: Survey) -> None:
+    with file.open() as stream:
+        try:
+            reader = Reader(stream, file.name, settings)
+        except Cut:
+            result.files.append(file)  # a cut is judged in its turn, in one place
+            return
+        except Refused as fault:
+            stream.seek(0)
+            failed_download = _COMPRESSED_NAME.search(file.name) and not codec_of(stream.read(16))
+            if not file.found or failed_download or not isinstance(fault, NotText):
+                raise UsageError(f"{file.name} {fault}") from None
+            result.passed_over[file.name] = str(fault)
+            return
+    result.files.append(file)
+    if not isinstance(reader.layout, PlainText):
+        result.markup_bytes += file.size or 0
+    if reader.encoding == GUESSED:
+        warn(
+            f"{file.name} is not UTF-8, and is read as {GUESSED}. If wrong, set tokenize.encoding."
+        )

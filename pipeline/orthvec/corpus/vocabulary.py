@@ -1,0 +1,65 @@
+"""From the spellings that a corpus has to its vocabulary, commonest word first."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+from numpy.typing import NDArray
+
+from orthvec.corpus.words import BREAK, WordTable, normalize
+from orthvec.formats.tokens import END
+from orthvec.runtime.files import atomic_path
+from orthvec.settings.tokenize import TokenizeSettings
+
+# Thai, Lao, Myanmar, Khmer, kana and Han: the scripts that put no space between words.
+_UNSPACED = re.compile("[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3040-\u30ff\u3400-\u9fff]")
+_ROWS_AT_ONCE = 1 << 17
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """`words[n]` occurs `counts[n]` times, and has the id `n`."""
+
+    words: pa.LargeStringArray
+    counts: NDArray[np.int64]
+
+    def write(self, path: Path) -> None:
+        table = pa.table({"word": self.words.cast(pa.string()), "count": self.counts})
+        with atomic_path(path) as temporary, temporary.open("wb") as file:
+            pq.write_table(table, file, _ROWS_AT_ONCE, compression="zstd", use_dictionary=False)
+
+    def unspaced_share(self, draws: int = 1000) -> float:
+        """Estimate the share of tokens in scripts that need segmenting, from evenly spaced ones."""
+        ends = np.cumsum(self.counts)
+        drawn = np.searchsorted(ends, np.linspace(1, ends[-1], draws))
+        return sum(bool(_UNSPACED.search(self.words[int(n)].as_py())) for n in drawn) / draws
+
+
+def rank_words(
+    spellings: WordTable, counts: NDArray[np.int64], settings: TokenizeSettings
+) -> tuple[Vocabulary, NDArray[np.uint32]]:
+    """Merge the spellings of each word. Returns the vocabulary, and each spelling's final id."""
+    words, merged = _merge(spellings, settings)
+    totals = np.zeros(len(words), dtype=np.int64)
+    np.add.at(totals, merged, counts[1:])
+    # UTF-8 sorts by code point. Words met only past the token limit have no count, and come last.
+    keys = [("count", "descending"), ("word", "ascending")]
+    order = pc.sort_indices(pa.table({"word": words, "count": totals}), sort_keys=keys).to_numpy()
+    ranks = np.empty(len(words), dtype="<u4")
+    ranks[order] = np.arange(len(words), dtype=np.uint32)
+    order = order[: np.count_nonzero(totals)]
+    return Vocabulary(words.take(order), totals[order]), np.insert(ranks[merged], BREAK, END)
+
+
+def _merge(spellings: WordTable, settings: TokenizeSettings) -> tuple[pa.Array, NDArray[np.uint32]]:
+    """Return the distinct stored forms, and the index among them of each spelling."""
+    table = WordTable()
+    ids = [table.add(normalize(listing, settings))[1:] for listing in spellings.listings()]
+    chunks = [
+        pa.array(part.decode().split("\n")[:-1], pa.large_string()) for part in table.listings()
+    ]
+    return pa.concat_arrays(chunks), np.concatenate(ids) - 1

@@ -1,0 +1,206 @@
+"""The rule for what a word is, and the table that numbers words as it meets them.
+
+Text is split as UTF-8 bytes. Unicode normalisation is left until the end, when it costs a step for
+each distinct spelling and not for each token.
+"""
+
+import sys
+import unicodedata
+from collections.abc import Iterator
+from functools import cache
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orthvec.runtime.jit import kernel
+from orthvec.settings.tokenize import TokenizeSettings
+
+BREAK = 0  # the id that ends a document; words count from 1
+MAX_WORD_BYTES = 1000
+
+_LINE_END, _SPACE, _OTHER, _APOSTROPHE, _MARK, _LETTER = range(6)
+_NEWLINE = ord("\n")
+
+
+class WordTable:
+    """Distinct spellings, numbered from 1 in order of first appearance."""
+
+    def __init__(self) -> None:
+        # Word n is _text[_ends[n - 1] : _ends[n]], with a newline as its last byte.
+        self._text = np.empty(0, dtype=np.uint8)
+        self._allocate(1 << 17)
+
+    def __len__(self) -> int:
+        return self._size
+
+    @property
+    def nbytes(self) -> int:
+        return self._slots.nbytes + self._ends.nbytes + int(self._ends[self._size])
+
+    def split(self, text: bytes, settings: TokenizeSettings) -> NDArray[np.uint32]:
+        """Return the ids of the words in valid UTF-8, with `BREAK` after each non-blank line."""
+        return self._number(text, _classes(settings.words), settings.lowercase, MAX_WORD_BYTES)
+
+    def add(self, listing: bytes) -> NDArray[np.uint32]:
+        """Take in another table's `listing`, and return the map from its ids to this table's."""
+        ids = self._number(listing, _classes("listing"), False, sys.maxsize)
+        return np.insert(ids, 0, BREAK)
+
+    def listing(self, start: int = 0, stop: int | None = None) -> bytes:
+        """Return the words with `start < id <= stop`, each followed by a newline."""
+        stop = self._size if stop is None else min(stop, self._size)
+        return self._text[self._ends[start] : self._ends[stop]].tobytes()
+
+    def listings(self, size: int = 1 << 16) -> Iterator[bytes]:
+        """Yield the whole listing, `size` words at a time."""
+        return (self.listing(start, start + size) for start in range(0, self._size, size))
+
+    def _allocate(self, capacity: int) -> None:
+        self._size = 0
+        self._ends = np.zeros(capacity + 1, dtype=np.int64)
+        self._slots = np.zeros(2 * capacity, dtype=np.uint32)
+
+    def _number(
+        self, text: bytes, classes: NDArray[np.uint8], fold: bool, longest: int
+    ) -> NDArray[np.uint32]:
+        data = np.frombuffer(text + b" ", dtype=np.uint8)  # the space ends the last word
+        self._reserve(len(data))
+        ids = np.empty(len(data), dtype=np.uint32)
+        position = count = 0
+        while True:
+            table = self._text, self._ends, self._slots, self._size
+            position, count, self._size = _scan(
+                data, position, classes, fold, longest, *table, ids, count
+            )
+            if position == len(data):
+                return ids[:count].copy()
+            self._double()
+
+    def _reserve(self, more: int) -> None:
+        used = int(self._ends[self._size])
+        if used + more > len(self._text):
+            larger = np.empty(2 * used + more, dtype=np.uint8)
+            larger[:used] = self._text[:used]
+            self._text = larger
+
+    def _double(self) -> None:
+        listings = list(self.listings())
+        self._allocate(2 * self._size)
+        for listing in listings:
+            self.add(listing)
+
+
+def normalize(listing: bytes, settings: TokenizeSettings) -> bytes:
+    """Return each word of a listing in its stored form."""
+    text = listing.decode().replace("’", "'")
+    if settings.lowercase:
+        # The lower case of İ is an i with a second dot.
+        text = text.lower().replace("i\u0307", "i")
+    return "\n".join([unicodedata.normalize("NFC", word) for word in text.split("\n")]).encode()
+
+
+@cache
+def _classes(rule: str) -> NDArray[np.uint8]:
+    """Return the class of every code point under a `tokenize.words` rule, or in a listing."""
+    classes = np.full(sys.maxunicode + 1, _OTHER if rule == "letters" else _LETTER, dtype=np.uint8)
+    if rule == "letters":
+        kinds = {"L": _LETTER, "M": _MARK}
+        # The other planes are unassigned or private.
+        points = list(chain(range(0x34000), range(0xE0000, 0xE1000)))
+        classes[points] = [kinds.get(unicodedata.category(chr(p))[0], _OTHER) for p in points]
+        classes[[ord("'"), ord("’")]] = _APOSTROPHE
+    classes[[p for p in range(0x3001) if chr(p).isspace()]] = _SPACE
+    classes[[*range(0x20), 0xFEFF, 0xFFFD]] = _SPACE
+    if rule != "listing":
+        classes[[ord("\n"), ord("\r")]] = _LINE_END
+    return classes
+
+
+@kernel
+def _code_point(data: NDArray[np.uint8], at: int) -> tuple[int, int]:
+    """Return the code point that starts at `data[at]`, and its width in bytes."""
+    point = np.int64(data[at])
+    width = 1
+    if point >= 0x80:
+        width = 2 if point < 0xE0 else 3 if point < 0xF0 else 4
+        point &= 0x7F >> width
+        for offset in range(1, width):
+            point = point << 6 | data[at + offset] & 0x3F
+    return point, width  # type: ignore[return-value]
+
+
+@kernel
+def _scan(
+    data: NDArray[np.uint8],
+    at: int,
+    classes: NDArray[np.uint8],
+    fold: bool,
+    longest: int,
+    text: NDArray[np.uint8],
+    ends: NDArray[np.int64],
+    slots: NDArray[np.uint32],
+    size: int,
+    ids: NDArray[np.uint32],
+    count: int,
+) -> tuple[int, int, int]:
+    """Append to `ids[:count]` the ids of the words from `data[at]` on, adding new ones to the table.
+
+    `data` is valid UTF-8 that ends in a space, and `text` has room for all of it. Returns the new
+    `at`, `count` and `size`. It stops early, before a word, if the table is full.
+    """
+    # Unsigned indices spare numba's test for negative ones.
+    index = np.uint64
+    mask = index(len(slots) - 1)
+    blank = False  # the text may start inside a line
+    while at < len(data):
+        point, width = _code_point(data, at)
+        kind = classes[index(point)]
+        if kind != _LETTER:
+            at += width
+            if kind > _SPACE:
+                blank = False
+            elif kind == _LINE_END and not blank:
+                ids[count] = BREAK
+                count += 1
+                blank = True
+            continue
+        if size == len(ends) - 1:
+            break
+        blank = False
+
+        # Copy the word to the free end of `text`, where it stays if it is new. The hash is FNV-1a.
+        start = end = ends[size]
+        code = index(0xCBF29CE484222325)
+        while kind >= _MARK or (
+            kind == _APOSTROPHE and classes[_code_point(data, at + width)[0]] == _LETTER
+        ):
+            for offset in range(width):
+                byte = index(data[index(at + offset)])
+                byte |= index(fold & (byte - index(65) < index(26))) << index(5)
+                text[index(end + offset)] = byte
+                code = (code ^ byte) * index(0x100000001B3)
+            at += width
+            end += width
+            point, width = _code_point(data, at)
+            kind = classes[index(point)]
+        if end - start > longest:
+            continue
+        text[index(end)] = _NEWLINE
+
+        slot = (code ^ code >> index(29)) & mask
+        while slots[slot]:
+            known, mine = index(ends[slots[slot] - 1]), index(start)
+            while text[known] == text[mine] and text[mine] != _NEWLINE:
+                known += index(1)
+                mine += index(1)
+            if text[known] == text[mine]:
+                break
+            slot = (slot + index(1)) & mask
+        if not slots[slot]:
+            size += 1
+            slots[slot] = size
+            ends[size] = end + 1
+        ids[count] = slots[slot]
+        count += 1
+    return at, count, size
