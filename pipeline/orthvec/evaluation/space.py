@@ -10,6 +10,8 @@ from orthvec.formats.vectors import WordVectors
 
 Rows = NDArray[np.intp]
 
+WORD_LIMIT = 300_000  # only so many of a file's first words are scored, as in gensim
+
 
 class Space:
     """Words that fold to one form, such as `Paris` and `paris`, are found under the earliest.

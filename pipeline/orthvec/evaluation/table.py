@@ -1,0 +1,96 @@
+"""The text of a benchmark file, cut into rows of cells."""
+
+import csv
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from orthvec.errors import UsageError
+
+SAMPLE = 5000  # rows from which a file's layout is judged
+_MAX_LINE = 10_000
+_FEWEST_CELLS = 3
+_SEPARATORS = ("\t", ";", "|", ",", ":", " ", "\u3000", "\u00a0")
+_NUMBER = re.compile(r"[-+]?(\d{1,30}([.,]\d*)?|[.,]\d+)([eE][-+]?\d{1,2})?")
+_SECTION = re.compile(r'[ "]*:\s*([^\s:][^:\t]*)\t*')
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u00ad"))
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: list[str]
+    section: str
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    @property
+    def is_short(self) -> bool:
+        return sum(map(bool, self.cells)) < _FEWEST_CELLS
+
+
+@dataclass(frozen=True)
+class Table:
+    """`comment` is the last comment above the rows, since that is often the header."""
+
+    rows: list[Row]
+    comment: list[str]
+    spaced: bool
+
+
+def number(cell: str) -> float | None:
+    """Read a number with a decimal point or comma. `nan` and `inf` are words."""
+    cell = cell.replace("−", "-")
+    return float(cell.replace(",", ".")) if _NUMBER.fullmatch(cell) else None
+
+
+def split_table(path: Path, text: str) -> Table:
+    """Find the separator, and set aside blank lines, `#` comments and `: section` lines."""
+    lines: list[tuple[int, str, str]] = []
+    section = comment = ""
+    for position, line in enumerate(text.translate(_INVISIBLE).split("\n"), start=1):
+        if len(line) > _MAX_LINE:
+            raise UsageError(
+                f"{path}, line {position}: longer than {_MAX_LINE:,} characters. A benchmark has "
+                "one pair or question on each line."
+            )
+        if line.lstrip(' "').startswith("#"):
+            comment = comment if lines else line.lstrip("# ")
+        elif heading := _SECTION.fullmatch(line):
+            section = heading[1].strip(' ",;|')
+        elif any(map(str.isalnum, line)):
+            lines.append((position, line, section))
+
+    separator = _separator([line for _, line, _ in lines[:SAMPLE]])
+    if separator is None:
+        raise UsageError(
+            f"{path} is not a benchmark. Each line needs two words and a rating, or the four "
+            "words of an analogy, parted by tabs, commas, semicolons or spaces."
+        )
+    rows = [Row(position, _cells(line, separator), name) for position, line, name in lines]
+    return Table(rows, _cells(comment, separator), spaced=separator == " ")
+
+
+def _separator(lines: list[str]) -> str | None:
+    """Return the first separator that gives three cells or more on at least half of the lines."""
+    for separator in _SEPARATORS:
+        # A line whose only commas lie between digits has decimal commas.
+        usable = (line for line in lines if separator != "," or re.search(r"\D,|,\D", line))
+        cut = (Row(0, _cells(line, separator), "") for line in usable)
+        if 2 * sum(not row.is_short for row in cut) >= max(len(lines), 1):
+            return separator
+    return None
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        line = re.sub(r"[ \t]+", " ", line).strip()
+    if '"' in line:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    else:
+        cells = line.split(separator)
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells

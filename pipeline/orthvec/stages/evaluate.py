@@ -1,0 +1,120 @@
+"""The evaluate stage: each model's vectors, and any outside ones, put to the benchmarks."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import xxhash
+from threadpoolctl import threadpool_limits
+
+from orthvec.errors import UsageError
+from orthvec.evaluation.benchmark import Benchmark
+from orthvec.evaluation.loading import check_benchmarks, load_benchmarks, name_for
+from orthvec.evaluation.space import WORD_LIMIT
+from orthvec.evaluation.store import OUTSIDE_PREFIX, outside_scores, save_outcomes
+from orthvec.formats.vectors import WordVectors, read_vectors
+from orthvec.runtime.files import digest
+from orthvec.runtime.memory import MB, format_size
+from orthvec.runtime.progress import warn
+from orthvec.settings.config import Settings
+from orthvec.stages.job import Job
+from orthvec.workspace.manifest import Recipe
+
+_BYTES_A_WORD = 350  # the word, its folded form, and their places in the look-up tables
+_WORKING_MEMORY = 40 * MB
+
+
+def check(settings: Settings) -> None:
+    """Refuse, before the long work, a benchmark or a file of vectors that cannot be read."""
+    check_benchmarks(settings.evaluate.benchmarks)
+    for path in _outside_files(settings).values():
+        read_vectors(path, limit=10)
+
+
+def run(job: Job, methods: Sequence[str]) -> None:
+    """Score the models of `methods`, which must be current, and the files in `evaluate.vectors`."""
+    benchmarks = load_benchmarks(job.settings.evaluate.benchmarks)
+    for benchmark in benchmarks:
+        if benchmark.unavailable:
+            warn(f"{benchmark.name} is unavailable. {benchmark.unavailable}")
+    for method in methods:
+        _score_model(job, method, benchmarks)
+    for label, path in _outside_files(job.settings).items():
+        _score_outside(job, label, path, benchmarks)
+    # Noting the list makes stale the scores of any file that has left it.
+    for scores in outside_scores(job.workspace, job.name):
+        scores.note_settings(job.settings.evaluate.flat("evaluate"))
+        if scores.why_stale():
+            job.workspace.retract()
+
+
+def _score_model(job: Job, method: str, benchmarks: list[Benchmark]) -> None:
+    model = job.workspace.model(job.name, method)
+
+    def build(draft: Path) -> dict[str, Any]:
+        model.verify()
+        return {"method": method, **_score(job, model.path / "vectors.bin", benchmarks, draft)}
+
+    recipe = Recipe(
+        settings={"evaluate.benchmarks": job.settings.evaluate.benchmarks},
+        inputs={"factor": model.manifest().stamp, "benchmarks": _identities(benchmarks)},
+    )
+    twins = (job.workspace.scores(config, method) for config in job.workspace.configs())
+    job.produce(job.workspace.scores(job.name, method), recipe, build, twins)
+
+
+def _score_outside(job: Job, label: str, path: Path, benchmarks: list[Benchmark]) -> None:
+    def build(draft: Path) -> dict[str, Any]:
+        return {"method": label, "path": str(path), **_score(job, path, benchmarks, draft)}
+
+    recipe = Recipe(
+        settings=job.settings.evaluate.flat("evaluate"),
+        inputs={"vectors": digest(path), "benchmarks": _identities(benchmarks)},
+    )
+    # The label is the user's text, so a digest of it keeps the folder's name safe and distinct.
+    readable = re.sub(r"[^\w.-]+", "-", label, flags=re.ASCII)[-40:]
+    folder = f"{OUTSIDE_PREFIX}{readable}-{xxhash.xxh32_hexdigest(label.encode())}"
+    job.produce(job.workspace.scores(job.name, folder), recipe, build)
+
+
+def _score(job: Job, path: Path, benchmarks: list[Benchmark], draft: Path) -> dict[str, Any]:
+    from orthvec.evaluation.scoring import evaluate  # loads numba, which `check` does not need
+
+    with threadpool_limits(job.resources.threads, "blas"):
+        vectors = _read_within_budget(job, path)
+        outcomes = evaluate(vectors, benchmarks)
+    words, dimensions = vectors.matrix.shape
+    return {"dimensions": dimensions, "words": words, "benchmarks": save_outcomes(outcomes, draft)}
+
+
+def _read_within_budget(job: Job, path: Path) -> WordVectors:
+    """Not every format states its length, so read what fits, and refuse if there is more."""
+    row_size = read_vectors(path, limit=1).matrix.nbytes + _BYTES_A_WORD
+    fitting = max(0, (job.resources.spare() - _WORKING_MEMORY) // row_size)
+    vectors = read_vectors(path, min(WORD_LIMIT, fitting + 1))
+    if len(vectors.words) > fitting:
+        raise UsageError(
+            f"Scoring {path} needs more memory than the budget of "
+            f"{format_size(job.resources.budget)}, which has room for {fitting:,} of its words. "
+            "Raise --memory."
+        )
+    return vectors
+
+
+def _identities(benchmarks: list[Benchmark]) -> dict[str, str | None]:
+    """Identify the sets by content, so that one that changes or turns up is scored afresh."""
+    return {
+        b.name: None
+        if b.unavailable
+        else xxhash.xxh3_64_hexdigest(b.items.to_csv(index=False).encode())
+        for b in benchmarks
+    }
+
+
+def _outside_files(settings: Settings) -> dict[str, Path]:
+    """Return the files of `evaluate.vectors`, under the labels that their rows will have."""
+    files: dict[str, Path] = {}
+    for path in dict.fromkeys(Path(name).expanduser() for name in settings.evaluate.vectors):
+        files[name_for(path, taken=[*files, *settings.factor.methods])] = path.absolute()
+    return files
