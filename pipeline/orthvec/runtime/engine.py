@@ -14,6 +14,9 @@ from orthvec.errors import OrthvecError
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
+# Calls `function(item, argument)` for each held item, and yields the results in order.
+Held = Callable[[Callable[[Any, Any], Any], Any], Iterator[Any]]
+
 
 class Engine(Protocol):
     """Runs one picklable function over many picklable tasks."""
@@ -29,6 +32,10 @@ class Engine(Protocol):
         A task may run more than once. Ask for `processes` if `function` holds the GIL. Close the
         iterator, or exhaust it, to end the workers.
         """
+        ...
+
+    def hold(self, load: Callable[[Task], Any], tasks: Iterable[Task]) -> Held:
+        """Keep `load(task)` for each task where it was loaded, to be worked on again and again."""
         ...
 
 
@@ -55,6 +62,10 @@ class LocalEngine:
                 )
             finally:
                 threads.shutdown(cancel_futures=True)
+
+    def hold(self, load: Callable[[Task], Any], tasks: Iterable[Task]) -> Held:
+        items = list(self.map(load, tasks))
+        return lambda function, argument: self.map(lambda item: function(item, argument), items)
 
     def _map_in_processes(
         self, function: Callable[[Task], Result], tasks: Iterable[Task]

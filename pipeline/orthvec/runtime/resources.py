@@ -32,6 +32,18 @@ class Resources:
         memory.release()
         return self.budget - memory.in_use() - _RESERVE
 
+    def fit_workers(self, each: int, besides: int = 0) -> tuple[Engine, int]:
+        """Return an engine with no more workers than fit at `each` bytes, and the room for one.
+
+        `besides` is what the caller itself will hold. The room is less than `each` if not even one
+        worker fits. On a cluster, the budget is divided among the workers' threads.
+        """
+        if self.engine.remote:
+            return self.engine, max(each, self.budget // self.engine.workers)
+        room = int(0.95 * self.spare()) - besides
+        workers = max(1, min(self.engine.workers, room // each))
+        return LocalEngine(workers), room // workers
+
     def require(self, purpose: str, size: int, disk: int = 0, folder: Path | None = None) -> None:
         """Announce that `purpose` takes `size` more bytes of memory, or refuse if it cannot fit."""
         total = self.budget - self.spare() + size
@@ -46,3 +58,8 @@ class Resources:
         if max(size, disk) >= _WORTH_ANNOUNCING:
             on_disk = f" and {format_size(disk)} of disk" if disk else ""
             note(f"{purpose} will take up to about {format_size(total)} of memory{on_disk}")
+
+
+def held_here(engine: Engine, each: float) -> int:
+    """Return the local memory that an engine takes if each of its workers holds `each` bytes."""
+    return 0 if engine.remote else int(each * engine.workers)

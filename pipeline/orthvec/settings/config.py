@@ -2,6 +2,7 @@
 
 from orthvec.settings.counting import CountSettings, ScaleSettings
 from orthvec.settings.download import DownloadSettings
+from orthvec.settings.embedding import Word2vecSettings
 from orthvec.settings.evaluate import EvaluateSettings
 from orthvec.settings.factor import FactorSettings
 from orthvec.settings.section import Section
@@ -14,4 +15,5 @@ class Settings(Section):
     count: CountSettings = CountSettings()
     scale: ScaleSettings = ScaleSettings()
     factor: FactorSettings = FactorSettings()
+    word2vec: Word2vecSettings = Word2vecSettings()
     evaluate: EvaluateSettings = EvaluateSettings()

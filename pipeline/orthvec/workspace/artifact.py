@@ -77,15 +77,19 @@ class Artifact:
             record = {"format_version": FORMAT_VERSION, "settings": newest | settings}
             write_json(self.newest_settings, record)
 
-    def verify(self, *, contents: bool = True) -> Manifest:
-        """Return the manifest, after checking the files against it: by size alone, or in full."""
+    def verify(self, *, contents: bool = True, only: str = "") -> Manifest:
+        """Return the manifest, after checking the files against it.
+
+        Sizes are always checked. `contents` adds checksums, of the names that start with `only`.
+        """
         manifest = self.manifest()
         remedy = f"Make it again with `orthvec {self.stage} {self.config or 'CONFIG'}`."
         for name, stored in manifest.files.items():
             path = self.path / name
             if not path.is_file():
                 raise OrthvecError(f"{path} is missing. {remedy}")
-            if path.stat().st_size != stored.size or (contents and digest(path) != stored.xxh3):
+            in_full = contents and name.startswith(only)
+            if path.stat().st_size != stored.size or (in_full and digest(path) != stored.xxh3):
                 raise OrthvecError(
                     f"{path} is damaged, or comes from another run: it does not match "
                     f"{self.path / MANIFEST}. {remedy}"

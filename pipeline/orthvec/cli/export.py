@@ -1,0 +1,35 @@
+"""`export`."""
+
+from pathlib import Path
+
+import click
+
+from orthvec.cli.pipeline import out_option
+
+_FORMATS = ("word2vec-binary", "word2vec-text", "glove", "parquet", "npz", "projector", "tns")
+
+
+@click.command()
+@click.argument("config")
+@out_option
+@click.option("--what", required=True, metavar="tensor|METHOD", help="The tensor, or a method.")
+@click.option(
+    "--format",
+    "form",
+    required=True,
+    type=click.Choice(_FORMATS, case_sensitive=False),
+    help="tns for the tensor; any other for vectors.",
+)
+@click.option("--to", required=True, type=click.Path(path_type=Path), help="The file to write.")
+def export(config: str, out: Path | None, what: str, form: str, to: Path) -> None:
+    """Write vectors or the scaled tensor for use in other tools.
+
+    CONFIG is the name under which the work folder stores a config.
+    """
+    from orthvec.stages.export import export as write
+    from orthvec.workspace.choice import existing
+
+    workspace = existing(out)
+    name = config if config in workspace.configs() else Path(config).stem
+    for path in write(workspace, name, what, form, to):
+        click.echo(path)

@@ -1,0 +1,119 @@
+"""The layout in which the kernels read a symmetric sparse tensor or matrix."""
+
+from math import factorial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orthvec.runtime.jit import kernel
+
+_ID_BITS = 21
+_PLACE_BITS = 22
+MAX_ENTRIES = 1 << _PLACE_BITS
+_LONGEST = 2**16 - 1
+_TILE_BITS = 7
+
+
+class Block(NamedTuple):
+    """Entries (i, j, k), in *fibres* that share j and k. A matrix's (i, j) is (i, 0, j).
+
+    Row n of `fibres` is (k, j, length), and owns the next `length` places of `leaves`, which has i,
+    and of `values`. Ids take 16 bits where they fit. A value comes multiplied by its `weights`.
+
+    i is the commonest word of the three, so that the rows which the inner loop touches are mostly
+    the same few, and stay in cache. Fibres are ordered by tiles of j, for the same reason, and
+    within a tile by length, so that the processor predicts where each one ends.
+    """
+
+    fibres: NDArray[np.unsignedinteger]
+    leaves: NDArray[np.unsignedinteger]
+    values: NDArray[np.float32]
+
+
+def weights(*ids: NDArray[np.integer]) -> NDArray[np.float32]:
+    """Return the share of each entry's orderings that are distinct: 1, 1/2 or 1/6.
+
+    The kernels treat an entry as all its orderings, and would otherwise count a repeated id twice.
+    """
+    repeats = sum((ids[n] == ids[n + 1]).view(np.uint8) for n in range(len(ids) - 1))
+    return np.array([1 / factorial(n + 1) for n in range(len(ids))], np.float32)[repeats]
+
+
+class Packer:
+    """Gathers up to `MAX_ENTRIES` entries, whose ids are below `size`, into a block."""
+
+    def __init__(self, size: int, entries: int) -> None:
+        self._dtype = np.uint16 if size <= 2**16 else np.uint32
+        room = min(entries, MAX_ENTRIES)
+        self._keys = np.empty(room, np.int64)
+        self._entries = np.empty((room, 2), np.uint32)  # leaf, and the bits of the value
+        self.held = 0
+
+    def add(self, ids: list[NDArray[np.integer]], values: NDArray[np.float32]) -> None:
+        """Add entries with two or three sorted ids each. `values` must be weighted already."""
+        start, stop = self.held, self.held + len(values)
+        keys = self._keys[start:stop]
+        keys[:] = ids[1] if len(ids) == 3 else 0
+        for bits, part in ((_ID_BITS, ids[-1]), (_PLACE_BITS, np.arange(start, stop))):
+            keys <<= bits
+            keys |= part
+        self._entries[start:stop, 0] = ids[0]
+        self._entries[start:stop, 1] = values.view(np.uint32)
+        self.held = stop
+
+    def pack(self) -> Block:
+        """Return the block, and start an empty one."""
+        keys, self.held = self._keys[: self.held].view(np.uint64), 0
+        keys.sort()
+        fibres = np.empty(len(keys), np.uint64)
+        fibres = fibres[: _find_fibres(keys, fibres)]
+        fibres.sort()
+        block = Block(
+            np.empty((len(fibres), 3), self._dtype),
+            np.empty(len(keys), self._dtype),
+            np.empty(len(keys), np.float32),
+        )
+        _lay_out(
+            keys, self._entries, fibres, block.fibres, block.leaves, block.values.view(np.uint32)
+        )
+        return block
+
+
+@kernel
+def _find_fibres(keys: NDArray[np.uint64], fibres: NDArray[np.uint64]) -> int:
+    """Write (tile of j, length, start) for each fibre of sorted `keys`, and return their number."""
+    found = start = 0
+    for place in range(1, len(keys) + 1):
+        if (
+            place == len(keys)
+            or (keys[place] ^ keys[start]) >> np.uint64(_PLACE_BITS)
+            or place - start == _LONGEST
+        ):
+            tile = np.int64(keys[start] >> np.uint64(_ID_BITS + _PLACE_BITS + _TILE_BITS))
+            fibres[found] = (((tile << 16) | (place - start)) << _PLACE_BITS) | start
+            found, start = found + 1, place
+    return found
+
+
+@kernel
+def _lay_out(
+    keys: NDArray[np.uint64],
+    entries: NDArray[np.uint32],
+    order: NDArray[np.uint64],
+    fibres: NDArray[np.unsignedinteger],
+    leaves: NDArray[np.unsignedinteger],
+    values: NDArray[np.uint32],
+) -> None:
+    written = 0
+    for n in range(len(order)):
+        start = np.int64(order[n]) & (MAX_ENTRIES - 1)
+        length = (np.int64(order[n]) >> _PLACE_BITS) & _LONGEST
+        j_and_k = np.int64(keys[start] >> np.uint64(_PLACE_BITS))
+        fibres[n, 0] = j_and_k & ((1 << _ID_BITS) - 1)
+        fibres[n, 1] = j_and_k >> _ID_BITS
+        fibres[n, 2] = length
+        for place in range(start, start + length):
+            source = np.int64(keys[place]) & (MAX_ENTRIES - 1)
+            leaves[written], values[written] = entries[source, 0], entries[source, 1]
+            written += 1

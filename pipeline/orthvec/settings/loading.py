@@ -1,0 +1,104 @@
+"""Settings from a preset or a TOML file, and from `--set`."""
+
+import codecs
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, get_origin
+
+from pydantic import ValidationError
+
+from orthvec.errors import UsageError, suggest
+from orthvec.runtime.files import shipped
+from orthvec.settings.config import Settings
+
+
+def presets() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(shipped("configs").glob("*.toml"))}
+
+
+def known_keys() -> dict[str, Any]:
+    """Return pydantic's description of each setting, under its dotted name."""
+    return {
+        f"{table}.{key}": field
+        for table, section in Settings()
+        for key, field in type(section).model_fields.items()
+    }
+
+
+def find_config(config: str) -> Path:
+    """Return the file of a preset's name or of a path."""
+    if config in presets():
+        return presets()[config]
+    if Path(config).is_file():
+        return Path(config)
+    raise UsageError(f"{config} is neither a TOML file nor a preset. {suggest(config, presets())}")
+
+
+def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
+    """Turn each KEY=VALUE into an item. A value is TOML, or else a bare string."""
+    overrides = {}
+    for assignment in assignments:
+        key, equals, text = (part.strip() for part in assignment.partition("="))
+        if not equals:
+            raise UsageError(f"--set {assignment} has no value. Write it like count.window=3.")
+        try:
+            overrides[key] = tomllib.loads(f"value = {text}")["value"]
+        except tomllib.TOMLDecodeError:
+            # A shell strips the quotes from ["als", "svd"].
+            listed = text.startswith("[") and text.endswith("]")
+            overrides[key] = _split(text[1:-1]) if listed else text
+    return overrides
+
+
+def load_settings(path: Path, overrides: Mapping[str, Any]) -> Settings:
+    """Return the defaults, overridden by the file and then by `overrides`, with dotted keys."""
+    known = known_keys()
+    tables: dict[str, dict[str, Any]] = {}
+    origins = {}
+    for origin, values in ((str(path), _read(path)), ("--set", overrides)):
+        for key, value in values.items():
+            if key not in known:
+                same_end = [name for name in known if name.endswith(f".{key}")]
+                hint = suggest(same_end[0] if same_end else key, known)
+                raise UsageError(f"{origin}: {key} is not a setting. {hint}")
+            if get_origin(known[key].annotation) is tuple and isinstance(value, str):
+                value = [value] if Path(value).is_file() else _split(value)
+            table, name = key.split(".")
+            tables.setdefault(table, {})[name] = value
+            origins[key] = origin
+    try:
+        return Settings.model_validate(tables)
+    except ValidationError as error:
+        problem = error.errors()[0]
+        key = ".".join(map(str, problem["loc"][:2]))
+        cause = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+        raise UsageError(
+            f"{origins.get(key, path)}: {key} cannot be {problem['input']!r}: {cause}."
+        ) from error
+
+
+def _read(path: Path) -> dict[str, Any]:
+    raw = path.read_bytes()
+    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = raw.decode("utf-16" if wide else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = raw.decode("cp1252", errors="replace")
+    try:
+        content = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+    except tomllib.TOMLDecodeError as error:
+        raise UsageError(
+            f"{path} is not valid TOML: {error}. See {presets()['w5']} for an example."
+        ) from error
+    values = {}
+    for table, section in content.items():
+        if isinstance(section, dict):
+            values |= {f"{table}.{key}": value for key, value in section.items()}
+        else:
+            values[table] = section
+    return values
+
+
+def _split(text: str) -> list[str]:
+    return [part.strip(" \"'") for part in text.split(",") if part.strip()]

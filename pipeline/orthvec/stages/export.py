@@ -1,0 +1,71 @@
+"""Writes a stored tensor, or a method's vectors, in a format that other tools read."""
+
+from collections.abc import Iterator
+from itertools import permutations
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orthvec.errors import UsageError, suggest
+from orthvec.formats.shards import count_rows, list_shards, read_shard
+from orthvec.formats.tns import write_tns
+from orthvec.formats.vectors import read_vectors, write_vectors
+from orthvec.runtime.files import require_disk
+from orthvec.runtime.progress import progress
+from orthvec.scaling.functions import Scaling
+from orthvec.settings.counting import ScaleSettings
+from orthvec.stages.prerequisites import require_current
+from orthvec.stages.scale import scaling_for
+from orthvec.workspace.folder import Workspace
+
+_BYTES_PER_LINE = 24
+
+
+def export(workspace: Workspace, config: str, what: str, form: str, path: Path) -> list[Path]:
+    """Write `what`, a method or `tensor`, and return the files written."""
+    configs = workspace.configs()
+    if config not in configs:
+        hint = suggest(config, configs) if configs else f"Make it with `orthvec run {config}`."
+        raise UsageError(f"{workspace.root} has no config {config}. {hint}")
+    if (what == "tensor") != (form == "tns"):
+        raise UsageError("The tensor, and only the tensor, is written with --format tns.")
+    if what == "tensor":
+        return [_export_tensor(workspace, config, path)]
+    if what not in (methods := workspace.methods(config)):
+        raise UsageError(
+            f"{workspace.root / config} has no model {what}. {suggest(what, [*methods, 'tensor'])}"
+        )
+    model = workspace.model(config, what)
+    require_current(model, config, {})
+    model.verify()
+    return write_vectors(read_vectors(model.path / "vectors.bin"), path, form)
+
+
+def _export_tensor(workspace: Workspace, config: str, path: Path) -> Path:
+    counts, scaled = workspace.counts(config), workspace.scaled(config)
+    for artifact in (counts, scaled):
+        require_current(artifact, config, {})
+    entries = counts.verify(only="triples").details["triples"]
+    require_disk(path.parent, 6 * _BYTES_PER_LINE * entries, f"Writing {path}")
+    stored = {key.removeprefix("scale."): v for key, v in scaled.manifest().settings.items()}
+    scaling = scaling_for(workspace, config, ScaleSettings(**stored))
+    write_tns(path, _all_orderings(list_shards(counts.path, 3), scaling))
+    return path
+
+
+def _all_orderings(shards: list[Path], scaling: Scaling) -> Iterator[tuple[NDArray, ...]]:
+    """Yield every non-zero cell once, since a .tns file implies no symmetry."""
+    with progress("export", sum(map(count_rows, shards)), "entries") as advance:
+        for shard in shards:
+            for *ids, counts in read_shard(shard):
+                values = scaling(ids, counts)
+                for order in permutations(range(3)):
+                    # Of orderings that only swap equal ids, keep the one that leaves them be.
+                    keep = values != 0
+                    for n in (0, 1):
+                        if order.index(n) > order.index(n + 1):
+                            keep &= ids[n] != ids[n + 1]
+                    rows = np.flatnonzero(keep)
+                    yield *(ids[n][rows] for n in order), values[rows]
+                advance(len(counts))

@@ -1,0 +1,59 @@
+"""Checks that a stage which runs alone has the input that its settings ask for."""
+
+import json
+import shlex
+from typing import Any
+
+from orthvec.errors import UsageError
+from orthvec.runtime.progress import warn
+from orthvec.stages.job import Job
+from orthvec.stages.methods import TOKEN_METHODS, method_settings
+from orthvec.workspace.artifact import Artifact
+
+
+def check_inputs(job: Job, stage: str, methods: list[str]) -> list[str]:
+    """Refuse `stage` unless its inputs are current, and return the methods that it can work on."""
+    workspace, settings = job.workspace, job.settings
+    if stage == "evaluate":
+        made = [method for method in methods if workspace.model(job.name, method).exists()]
+        for method in set(methods) - set(made) if made else ():
+            warn(f"{method} has no model to score; `orthvec factor {job.name}` makes one")
+        methods = made or methods
+
+    needed = [(workspace.tokens(), settings.tokenize.flat("tokenize"))]
+    reads_counts = any(method not in TOKEN_METHODS for method in methods)
+    if stage == "scale" or (stage in ("factor", "evaluate") and reads_counts):
+        needed.append((workspace.counts(job.name), settings.count.flat("count")))
+    if stage in ("factor", "evaluate") and reads_counts:
+        needed.append((workspace.scaled(job.name), settings.scale.flat("scale")))
+    if stage == "evaluate":
+        needed += [(workspace.model(job.name, m), method_settings(settings, m)) for m in methods]
+    for artifact, wanted in needed:
+        require_current(artifact, job.name, wanted)
+    return methods
+
+
+def require_current(artifact: Artifact, config: str, wanted: dict[str, Any]) -> None:
+    """Refuse if `artifact` is absent, stale, or made with other values of the `wanted` settings."""
+    remedy = f"`orthvec {artifact.stage} {config}`"
+    if not artifact.exists():
+        raise UsageError(
+            f"{artifact.path} is missing: the {artifact.stage} stage has not finished. Run {remedy} "
+            f"first, or `orthvec run {config}` for every stage."
+        )
+    stored = artifact.manifest().settings
+    if other := [key for key, value in wanted.items() if stored.get(key, value) != value]:
+        made = " ".join(f"--set {_assignment(key, stored[key])}" for key in other)
+        asked = ", ".join(_assignment(key, wanted[key]) for key in other)
+        raise UsageError(
+            f"{artifact.path} was made with {made}, but this command has {asked}. Add the same "
+            f"options, or make it again with {remedy}."
+        )
+    if reason := artifact.why_stale():
+        raise UsageError(
+            f"{artifact.path} is stale: {reason}. Run {remedy} first, or `orthvec run {config}`."
+        )
+
+
+def _assignment(key: str, value: Any) -> str:
+    return shlex.quote(f"{key}={value if isinstance(value, str) else json.dumps(value)}")

@@ -1,0 +1,125 @@
+"""Runs every stage, or one, in a locked work folder. A stage is imported only when it is needed."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from orthvec.corpus.sources import corpus_name, normalize
+from orthvec.errors import UsageError
+from orthvec.runtime.cluster import connect
+from orthvec.runtime.engine import Engine, LocalEngine, usable_cores
+from orthvec.runtime.memory import default_budget
+from orthvec.runtime.resources import Resources
+from orthvec.settings.config import Settings
+from orthvec.settings.loading import find_config, load_settings
+from orthvec.stages.job import Job
+from orthvec.stages.methods import TOKEN_METHODS, check_rank, chosen_methods
+from orthvec.stages.prerequisites import check_inputs, require_current
+from orthvec.workspace import choice
+from orthvec.workspace.folder import Workspace
+
+STAGES = ("tokenize", "count", "scale", "factor", "evaluate", "report")
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options of `orthvec run` and of the stage commands. `command` is how to repeat it."""
+
+    config: str
+    command: str
+    corpus: Sequence[str] = ()
+    out: Path | None = None
+    overrides: Mapping[str, Any] = field(default_factory=dict)
+    threads: int | None = None
+    memory: int | None = None
+    scheduler: str | None = None
+    name: str | None = None
+    force: bool = False
+
+
+@dataclass(frozen=True)
+class Finished:
+    """Where the work was done, and the report's rows and printed table if it ran."""
+
+    folder: Path
+    results: Any = None
+    table: str | None = None
+
+
+def execute(request: Request, only: str | None = None) -> Finished:
+    """Run the stage `only` afresh, or else every stage whose output is not current."""
+    with _open_job(request, only) as (job, sources):
+        methods = chosen_methods(job.settings)
+        if only is None:
+            stages = list(STAGES)
+            if all(method in TOKEN_METHODS for method in methods):
+                stages = [stage for stage in stages if stage not in ("count", "scale")]
+        else:
+            stages = [only]
+            if only not in ("tokenize", "report"):
+                methods = check_inputs(job, only, methods)
+        if "report" in stages:
+            job.workspace.check_writable(*_stage("report").FILES)
+
+        arguments = {"tokenize": [sources], "factor": [methods], "evaluate": [methods]}
+        for stage in stages:
+            if "factor" in stages and stage != "tokenize":
+                check_rank(job.settings, job.workspace.tokens().manifest().details["words"])
+            results = _stage(stage).run(job, *arguments.get(stage, []))
+        if "report" not in stages:
+            return Finished(job.workspace.root)
+        return Finished(job.workspace.root, results, _stage("report").table(job.workspace))
+
+
+@contextmanager
+def _open_job(request: Request, only: str | None) -> Iterator[tuple[Job, list[str]]]:
+    """Check all that can be checked before any work, then hold the folder and the cluster."""
+    name, settings = _configure(request, only)
+    sources = normalize(request.corpus) if request.corpus else []
+    if request.out or sources:
+        workspace = Workspace(request.out or choice.RUNS / corpus_name(sources))
+    else:
+        workspace = choice.last_worked_in() or Workspace(choice.RUNS / "sample")
+    if only not in (None, "tokenize"):
+        require_current(workspace.tokens(), name, {})
+
+    with ExitStack() as stack:
+        stack.enter_context(workspace.locked(request.command))
+        replaces = request.force and only in (None, "tokenize")
+        sources = choice.settle_corpus(workspace, sources, replaces)
+        threads = request.threads or usable_cores()
+        engine: Engine = LocalEngine(threads)
+        if request.scheduler:
+            engine = stack.enter_context(connect(request.scheduler, workspace.private))
+        resources = Resources(threads, request.memory or default_budget(), engine)
+        yield Job(workspace, name, settings, resources, request.command, only is not None), sources
+
+
+def _configure(request: Request, only: str | None) -> tuple[str, Settings]:
+    """Return the config's name and its checked settings."""
+    if only == "report":  # it reads what is stored, so CONFIG may be a name given with --name
+        return request.name or Path(request.config).stem, Settings()
+    path = find_config(request.config)
+    settings = load_settings(path, request.overrides)
+    chosen_methods(settings)
+    if only in (None, "factor"):
+        check_rank(settings)
+    if only in (None, "evaluate"):
+        _stage("evaluate").check(settings)
+    name = path.stem if request.name is None else request.name
+    if not re.fullmatch(
+        r"(?!tokens$|(report|results|details)\.)[^./\\\0][^/\\\0]{0,99}", name, re.I
+    ):
+        raise UsageError(
+            f"{name!r} cannot name a config's folder. Give a short --name with no slash or leading "
+            "dot, and not that of the tokens or the report."
+        )
+    return name, settings
+
+
+def _stage(name: str) -> Any:
+    return import_module(f"orthvec.stages.{name}")
