@@ -1,6 +1,7 @@
 """Alternating least squares, plain and orthogonalised: the starts and the steps."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from orthvec.factoring.tensor import Shape, Tensor
 
 # An orthogonalised fit may rise and then fall, so one quiet sweep may only be the turning point.
 _QUIET_SWEEPS = 2
+
+# `als_sweep`, or the like of it for a tensor with missing entries.
+Sweep = Callable[..., float]
 
 
 def random_start(tensor: Tensor, options: Options) -> State:
@@ -29,14 +33,14 @@ def svd_start(tensor: Tensor, options: Options) -> State:
     return State(normalize(c), [a, b, c])
 
 
-def als_step(tensor: Tensor, state: State, options: Options) -> Outcome:
-    fit = als_sweep(tensor, state)
+def als_step(tensor: Tensor, state: State, options: Options, sweep: Sweep = als_sweep) -> Outcome:
+    fit = sweep(tensor, state)
     return Outcome(fit, has_settled(state, fit, options))
 
 
-def orth_step(tensor: Tensor, state: State, options: Options) -> Outcome:
+def orth_step(tensor: Tensor, state: State, options: Options, sweep: Sweep = als_sweep) -> Outcome:
     _rerandomize(tensor, state, options)
-    return _orthogonal_outcome(tensor, state, options, als_sweep(tensor, state, orthogonalize=True))
+    return _orthogonal_outcome(tensor, state, options, sweep(tensor, state, orthogonalize=True))
 
 
 def parallel_step(tensor: Tensor, state: State, options: Options) -> Outcome:
@@ -44,10 +48,12 @@ def parallel_step(tensor: Tensor, state: State, options: Options) -> Outcome:
     return _orthogonal_outcome(tensor, state, options, parallel_sweep(tensor, state))
 
 
-def hybrid_step(tensor: Tensor, state: State, options: Options) -> Outcome:
+def hybrid_step(
+    tensor: Tensor, state: State, options: Options, sweep: Sweep = als_sweep
+) -> Outcome:
     if state.sweep < last_redraw(tensor.shape, options) + options.orthogonal_sweeps:
-        return Outcome(orth_step(tensor, state, options).fit, converged=False)
-    return als_step(tensor, state, options)
+        return Outcome(orth_step(tensor, state, options, sweep).fit, converged=False)
+    return als_step(tensor, state, options, sweep)
 
 
 def redraw_period(shape: Shape, rank: int) -> int:

@@ -2,24 +2,31 @@
 
 import warnings
 from collections.abc import Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from threadpoolctl import threadpool_limits
 
 from orthvec.errors import UsageError
-from orthvec.factoring import loop, methods
+from orthvec.factoring import completion, loop, methods
 from orthvec.factoring.alternating import redraw_period
-from orthvec.factoring.inputs import as_problem, as_start
+from orthvec.factoring.inputs import as_problem, as_resumed, as_start
+from orthvec.factoring.limits import require_memory
 from orthvec.factoring.loop import Callback, Method
+from orthvec.factoring.names import (
+    DEFAULT_METHOD,
+    DEFAULT_ORTHOGONAL_SWEEPS,
+    DEFAULT_SWEEPS,
+    DEFAULT_TOLERANCE,
+)
+from orthvec.factoring.observed import as_observed
 from orthvec.factoring.problem import Problem
 from orthvec.factoring.result import Decomposition, standardize
-from orthvec.factoring.state import Options, State
-
-DEFAULT_SWEEPS = 100
-DEFAULT_TOLERANCE = 1e-7
+from orthvec.factoring.state import Options
 
 Seed = int | np.random.Generator | np.random.RandomState | None
 
@@ -27,7 +34,7 @@ Seed = int | np.random.Generator | np.random.RandomState | None
 def decompose(
     tensor: Any,
     rank: int,
-    method: str = "hybrid-als",
+    method: str = DEFAULT_METHOD,
     *,
     seed: Seed = 0,
     sweeps: int | None = None,
@@ -35,46 +42,110 @@ def decompose(
     start: Any = None,
     callback: Callback | None = None,
     resume: Mapping[str, NDArray] | None = None,
-    orthogonal_sweeps: int = 5,
+    orthogonal_sweeps: int = DEFAULT_ORTHOGONAL_SWEEPS,
     rerandomize: bool = False,
+    threads: int | None = None,
 ) -> Decomposition:
-    """Fit a CP model to a third-order tensor."""
-    problem = as_problem(tensor)
-    options = Options(
-        rank=_whole_number("rank", rank, 1),
-        seed=_seed_number(seed),
-        sweeps=DEFAULT_SWEEPS if sweeps is None else _whole_number("sweeps", sweeps, 1),
-        tolerance=_checked_tolerance(tolerance),
-        orthogonal_sweeps=_whole_number("orthogonal_sweeps", orthogonal_sweeps, 0),
-        rerandomize=rerandomize,
-    )
+    """Fit a CP model to a third-order tensor.
+
+    The methods are those of V. Sharan and G. Valiant, "Orthogonalized ALS" (ICML 2017).
+
+    Args:
+        tensor: A dense array; a sparse one (scipy's `coo_array`, pyttb's `sptensor`); or a tensor
+            given by its factors: `(weights, (A, B, C))`, a `Decomposition`, TensorLy's `CPTensor`
+            or pyttb's `ktensor`. It is never changed.
+        rank: The number of components. Above the shortest side, methods that need it deflate.
+        method: `als`, `orth-als`, `orth-als-parallel`, `hybrid-als`, `als-svd`, `tpm`, `tpm-svd`,
+            `sim-diag`, or `auto`, which is the surest to find every component.
+        seed: A number or a numpy generator. None draws a fresh one.
+        sweeps: The most sweeps to make: by default 100, plus those that `rerandomize` takes.
+        tolerance: Stop when a sweep changes the fit by less than this. 0 runs every sweep.
+        start: The factors to start from, alone or in any of the forms above.
+        callback: Called after each sweep with a state that has `sweep`, `fits`, `seconds`,
+            `weights`, `factors` and `arrays()`. It may raise StopIteration to end the run.
+        resume: The `arrays()` of such a state. With the same other arguments, the run goes on to
+            the very result that it would have had.
+        orthogonal_sweeps: How many sweeps of `hybrid-als` are orthogonalised.
+        rerandomize: Fix one more component every few sweeps, and draw the others afresh.
+        threads: How many cores to use; by default all.
+
+    Returns:
+        The model, which unpacks as `weights, (A, B, C)`.
+
+    Raises:
+        ValueError: For NaN, an all-zero tensor, a wrong shape, or a rank that cannot be served.
+    """
+    options = _options(rank, seed, sweeps, tolerance, orthogonal_sweeps, rerandomize)
+    problem = as_problem(tensor, _checked_threads(threads))
+    rank, worked = options.rank, problem.tensor.shape
+    # The result, a sweep's two tall temporaries, and its Gram matrices.
+    require_memory(rank * (sum(problem.shape) + 2 * max(worked) + 8 * rank), problem.shape, rank)
     if rerandomize and sweeps is None:
-        schedule = options.rank * redraw_period(problem.tensor.shape, options.rank)
-        options = replace(options, sweeps=options.sweeps + schedule)
-    chosen = methods.choose(method, problem.tensor.shape, options)
-    state = None
-    if resume is not None:
-        state = problem.inward(State.from_arrays(resume))
-    elif start is not None:
-        state = as_start(start, problem, options.rank)
-    return _solve(problem, chosen, options, state, callback)
+        options = replace(options, sweeps=options.sweeps + rank * redraw_period(worked, rank))
+    chosen = methods.choose(method, worked, options)
+    with _blas_threads(problem, threads):
+        return _solve(problem, chosen, options, start, resume, callback)
+
+
+def complete(
+    tensor: Any,
+    mask: Any,
+    rank: int,
+    method: str = DEFAULT_METHOD,
+    *,
+    seed: Seed = 0,
+    sweeps: int | None = None,
+    tolerance: float = DEFAULT_TOLERANCE,
+    start: Any = None,
+    callback: Callback | None = None,
+    resume: Mapping[str, NDArray] | None = None,
+    orthogonal_sweeps: int = DEFAULT_ORTHOGONAL_SWEEPS,
+    threads: int | None = None,
+) -> Decomposition:
+    """Fit a CP model to the observed entries of a tensor, so that it predicts the others.
+
+    Args:
+        tensor: A dense or sparse array. What it holds at unobserved places is ignored.
+        mask: Dense or sparse, of the same shape, and true or 1 where an entry is observed. None
+            means the entries of a dense array that are neither NaN nor masked, or the stored
+            entries of a sparse one.
+        method: `hybrid-als`, `orth-als`, `als` or `als-svd`.
+
+    The other arguments are those of `decompose`.
+
+    Returns:
+        The model. Its fits are over the observed entries, and `to_array()` gives all entries.
+    """
+    options = _options(rank, seed, sweeps, tolerance, orthogonal_sweeps, rerandomize=False)
+    problem, known = as_observed(tensor, mask, _checked_threads(threads))
+    # Every row has a Gram matrix of its own.
+    require_memory(4 * max(problem.shape) * options.rank**2, problem.shape, options.rank)
+    chosen = completion.choose(method, known, options.rank)
+    with _blas_threads(problem, threads):
+        return _solve(problem, chosen, options, start, resume, callback)
 
 
 def _solve(
     problem: Problem,
     method: Method,
     options: Options,
-    state: State | None,
+    start: Any,
+    resume: Mapping[str, NDArray] | None,
     callback: Callback | None,
 ) -> Decomposition:
+    state = None
+    if resume is not None:
+        state = as_resumed(resume, problem, options.rank)
+    elif start is not None:
+        state = as_start(start, problem, options.rank)
     report = (lambda state: callback(problem.outward(state))) if callback else None
     state = loop.run(method, problem.tensor, options, state, report)
     standardize(state)
     state = problem.outward(state)
     if state.fallbacks:
         warnings.warn(
-            f"The normal equations were singular {state.fallbacks} times, and were solved by a "
-            "pseudo-inverse. The tensor may have fewer components than the rank asks for.",
+            f"The normal equations were singular {state.fallbacks} times, and got their smallest "
+            "solution. The data may not determine as many components as the rank asks for.",
             RuntimeWarning,
             stacklevel=3,
         )
@@ -83,16 +154,34 @@ def _solve(
     )
 
 
+def _blas_threads(problem: Problem, threads: int | None) -> AbstractContextManager:
+    limit = 1 if problem.has_threads else threads
+    return threadpool_limits(limit, "blas") if limit else nullcontext()
+
+
+def _options(
+    rank: Any, seed: Seed, sweeps: Any, tolerance: Any, orthogonal_sweeps: Any, rerandomize: bool
+) -> Options:
+    if not isinstance(tolerance, Real) or not float(tolerance) >= 0:
+        raise UsageError(f"tolerance must be a number of at least 0, not {tolerance!r}.")
+    return Options(
+        rank=_whole_number("rank", rank, 1),
+        seed=_seed_number(seed),
+        sweeps=DEFAULT_SWEEPS if sweeps is None else _whole_number("sweeps", sweeps, 1),
+        tolerance=float(tolerance),
+        orthogonal_sweeps=_whole_number("orthogonal_sweeps", orthogonal_sweeps, 0),
+        rerandomize=rerandomize,
+    )
+
+
+def _checked_threads(threads: Any) -> int | None:
+    return None if threads is None else _whole_number("threads", threads, 1)
+
+
 def _whole_number(name: str, value: Any, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise UsageError(f"{name} must be a whole number of at least {least}, not {value!r}.")
     return int(value)
-
-
-def _checked_tolerance(value: Any) -> float:
-    if not isinstance(value, Real) or not float(value) >= 0:
-        raise UsageError(f"tolerance must be a number of at least 0, not {value!r}.")
-    return float(value)
 
 
 def _seed_number(seed: Seed) -> int:

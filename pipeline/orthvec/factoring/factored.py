@@ -15,6 +15,12 @@ from orthvec.factoring.tensor import Array, Tensor, contract_by_mttkrp, other_mo
 _RESOLUTION = 1e-8
 
 
+def to_array(weights: Array, factors: Sequence[Array]) -> Array:
+    """Return a model as a dense array."""
+    a, b, c = factors
+    return (a[:, None, :] * weights) * b @ c.T
+
+
 class FactoredTensor:
     """T = sum over r of weights[r] A[:,r] x B[:,r] x C[:,r]."""
 

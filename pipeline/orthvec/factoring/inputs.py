@@ -4,27 +4,51 @@ Other libraries' types are known by their attributes, so none of those libraries
 """
 
 import math
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from orthvec.errors import UsageError
 from orthvec.factoring.dense import DenseTensor
 from orthvec.factoring.factored import FactoredTensor
+from orthvec.factoring.limits import MAX_SIDE
 from orthvec.factoring.linalg import normalize
 from orthvec.factoring.problem import Problem
 from orthvec.factoring.state import State
 from orthvec.factoring.tensor import Array, Shape, Tensor
+from orthvec.runtime.engine import usable_cores
 
 # Entries between 2^-40 and 2^40 are safe to square and sum, even in single precision.
 _SAFE_EXPONENT = 40
 
 
-def as_problem(tensor: Any) -> Problem:
+class Entries(NamedTuple):
+    """The stored entries of a sparse tensor: 0-based coordinates in range, and their values."""
+
+    shape: Shape
+    coordinates: tuple[NDArray, ...]
+    values: NDArray
+
+    def select(self, kept: NDArray[np.bool_]) -> "Entries":
+        return Entries(
+            self.shape, tuple(index[kept] for index in self.coordinates), self.values[kept]
+        )
+
+    def to_tensor(self, threads: int | None) -> Tensor:
+        # Imported here because numba is slow to load, and only sparse tensors need it.
+        from orthvec.factoring.sparse import SparseTensor
+
+        return SparseTensor(*self, threads or usable_cores())
+
+
+def as_problem(tensor: Any, threads: int | None = None) -> Problem:
     """Check any supported kind of tensor, and wrap it for the methods."""
     if isinstance(tensor, Tensor):
         problem = Problem(tensor, checked_shape(tensor.shape))
+    elif (entries := as_entries(tensor)) is not None:
+        problem = _sparse_problem(entries, threads)
     elif (model := _as_model(tensor)) is not None:
         problem = _factored_problem(*model)
     else:
@@ -49,11 +73,47 @@ def as_start(start: Any, problem: Problem, rank: int) -> State:
     return state
 
 
+def as_resumed(arrays: Mapping[str, NDArray], problem: Problem, rank: int) -> State:
+    """Check that a saved state belongs to this problem, and return it."""
+    try:
+        state = State.from_arrays(arrays)
+    except (KeyError, TypeError) as error:
+        raise UsageError("resume must be the arrays() of a state that a callback got.") from error
+    # The power method carries more columns than the rank.
+    shapes = [(size, max(len(state.weights), rank)) for size in problem.shape]
+    if [factor.shape for factor in state.factors] != shapes:
+        raise UsageError("The state to resume from belongs to another tensor or rank.")
+    return problem.inward(state)
+
+
+def as_entries(tensor: Any, name: str = "The tensor") -> Entries | None:
+    """Check and return the entries of scipy's, pydata's or pyttb's sparse type, or else None."""
+    if hasattr(tensor, "subs") and hasattr(tensor, "vals"):
+        shape = checked_shape(tensor.shape)
+        coordinates, values = np.reshape(tensor.subs, (-1, 3)).T, np.ravel(tensor.vals)
+    elif hasattr(tensor, "nnz") and hasattr(tensor, "shape"):
+        shape = checked_shape(tensor.shape)
+        tensor = tensor.asformat("coo")
+        coordinates, values = tensor.coords, tensor.data
+    else:
+        return None
+    for index, size in zip(coordinates, shape, strict=True):
+        if len(index) != len(values) or np.any((index < 0) | (index >= size)):
+            raise UsageError(f"{name} has indices that do not fit its values and shape {shape}.")
+    values = values if values.dtype == np.float32 else real_array(values, name)
+    return Entries(shape, tuple(coordinates), values)
+
+
 def checked_shape(shape: Sequence[int]) -> Shape:
     """Refuse a shape that is not that of a third-order tensor."""
     if len(shape) != 3 or min(shape) < 1:
         raise UsageError(
             f"The tensor must have three dimensions, none empty, but its shape is {tuple(shape)}."
+        )
+    if max(shape) > MAX_SIDE:
+        raise UsageError(
+            f"The tensor has a side of {max(shape):,}, and the limit is {MAX_SIDE:,}. Number the "
+            "indices of each mode without gaps."
         )
     return int(shape[0]), int(shape[1]), int(shape[2])
 
@@ -78,7 +138,7 @@ def safe_scale(values: Array, name: str = "The tensor") -> float:
     if not math.isfinite(largest):
         raise UsageError(
             f"{name} holds NaN or infinity. Replace such values or, if they mark missing entries, "
-            "leave them out of the mask of orthvec.complete."
+            "call orthvec.complete with a mask that is false there."
         )
     exponent = math.frexp(largest)[1] - 1
     return math.ldexp(1, exponent) if abs(exponent) > _SAFE_EXPONENT else 1.0
@@ -87,6 +147,16 @@ def safe_scale(values: Array, name: str = "The tensor") -> float:
 def _dense_problem(array: Array) -> Problem:
     shape, scale = checked_shape(array.shape), safe_scale(array)
     return Problem(DenseTensor(array if scale == 1 else array / scale), shape, scale)
+
+
+def _sparse_problem(entries: Entries, threads: int | None) -> Problem:
+    """Leave out the empty slices, whose rows of the factors can only be zero."""
+    scale = safe_scale(entries.values)
+    entries = entries.select(entries.values != 0)
+    rows, coordinates = zip(*map(np.unique_inverse, entries.coordinates), strict=True)
+    shape = (len(rows[0]), len(rows[1]), len(rows[2]))
+    tensor = Entries(shape, coordinates, entries.values / scale).to_tensor(threads)
+    return Problem(tensor, entries.shape, scale, rows, has_threads=True)
 
 
 def _factored_problem(weights: Any, factors: Any) -> Problem:

@@ -1,4 +1,4 @@
-"""The names of the methods. Kept apart so that `--help` can list them without loading numpy."""
+"""The methods' names and defaults, apart so that `--help` can show them without loading numpy."""
 
 METHOD_NAMES = (
     "als",
@@ -11,3 +11,7 @@ METHOD_NAMES = (
     "sim-diag",
     "auto",
 )
+DEFAULT_METHOD = "hybrid-als"
+DEFAULT_SWEEPS = 100
+DEFAULT_ORTHOGONAL_SWEEPS = 5
+DEFAULT_TOLERANCE = 1e-7

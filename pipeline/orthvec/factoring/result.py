@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from orthvec.factoring.factored import to_array
 from orthvec.factoring.state import State
 from orthvec.factoring.tensor import Array
 
@@ -23,7 +24,7 @@ class Decomposition:
         fits: 1 - |T - model| / |T| after each sweep.
         seconds: The time that each sweep took.
         converged: Whether the tolerance was met before the sweeps ran out.
-        fallbacks: How many normal equations were singular, and solved by a pseudo-inverse.
+        fallbacks: How many normal equations were singular, and got their smallest solution.
     """
 
     weights: Array
@@ -40,8 +41,7 @@ class Decomposition:
 
     def to_array(self) -> Array:
         """Return the model as a dense array."""
-        a, b, c = self.factors
-        return (a[:, None, :] * self.weights) * b @ c.T
+        return to_array(self.weights, self.factors)
 
     def __iter__(self) -> Iterator[Any]:
         return iter((self.weights, self.factors))

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from orthvec.factoring.names import DEFAULT_ORTHOGONAL_SWEEPS, DEFAULT_SWEEPS, DEFAULT_TOLERANCE
 from orthvec.factoring.tensor import Array
 
 
@@ -16,9 +17,9 @@ class Options:
 
     rank: int
     seed: int
-    sweeps: int
-    tolerance: float
-    orthogonal_sweeps: int = 5
+    sweeps: int = DEFAULT_SWEEPS
+    tolerance: float = DEFAULT_TOLERANCE
+    orthogonal_sweeps: int = DEFAULT_ORTHOGONAL_SWEEPS
     rerandomize: bool = False
 
     def rng(self, sweep: int | None = None) -> np.random.Generator:

@@ -1,0 +1,55 @@
+"""Running an experiment's trials, and writing its rows and its plot."""
+
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from orthvec.experiments import plots
+from orthvec.experiments.designs import DESIGNS
+from orthvec.experiments.trials import Rows
+from orthvec.runtime.engine import Engine
+from orthvec.runtime.files import write_text
+from orthvec.runtime.progress import progress
+
+
+class _Task(NamedTuple):
+    trial: Callable[..., Rows]
+    setting: dict[str, Any]
+    number: int
+    seed: int
+
+
+def run_experiment(name: str, out: Path, engine: Engine, *, quick: bool, seed: int) -> str:
+    """Write NAME.csv, with the rows of every trial, and NAME.png. Return a summary as text."""
+    out.mkdir(parents=True, exist_ok=True)
+    design = DESIGNS[name]
+    grid = design.quick if quick else design.full
+    # Trial n has one seed in every setting, so that settings differ only in what they set.
+    seeds = np.random.default_rng(seed).integers(2**31, size=grid.repeats).tolist()
+    tasks = [
+        _Task(design.trial, setting, number, trial_seed)
+        for number, trial_seed in enumerate(seeds)
+        for setting in grid.settings
+    ]
+    rows = []
+    with progress(name, len(tasks), "trials") as advance:
+        for trial_rows in engine.map(_run_trial, tasks, processes=True):
+            rows += trial_rows
+            advance(1)
+    table = pd.DataFrame(rows)
+    write_text(out / f"{name}.csv", table.to_csv(index=False, lineterminator="\n"))
+    plots.draw(design.plot, table, out / f"{name}.png")
+    return plots.tabulate(design.plot, table)
+
+
+def _run_trial(task: _Task) -> list[dict[str, Any]]:
+    common = task.setting | {"trial": task.number, "seed": task.seed}
+    with threadpool_limits(1, "blas"), warnings.catch_warnings():
+        # Duplicate components make the equations singular, which is the very failure under study.
+        warnings.filterwarnings("ignore", "The normal equations were singular")
+        return [common | row for row in task.trial(task.seed, **task.setting)]

@@ -1,0 +1,74 @@
+"""One trial of each of the paper's experiments. Each yields a row for each method."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from orthvec.experiments.planted import factors_found, plant, relative_error
+from orthvec.factoring.api import complete, decompose
+from orthvec.factoring.deflation import deflated
+from orthvec.factoring.factored import FactoredTensor, to_array
+from orthvec.factoring.loop import run
+from orthvec.factoring.methods import METHODS
+from orthvec.factoring.state import Options
+
+Rows = Iterator[dict[str, Any]]
+
+_TOLERANCE = 1e-6
+_NEIGHBOUR_RATIO = 1.05
+# ALS is slow rather than stuck in some settings, so it is also shown with far more sweeps.
+_LONG_ALS = ("als, 1000 sweeps", {"method": "als", "sweeps": 1000})
+
+
+def convergence(seed: int, *, rank: int, dimension: int, ratio: float, sweeps: int) -> Rows:
+    """The relative error after each sweep."""
+    tensor = plant(np.random.default_rng(seed), dimension, rank, ratio)
+    for method in ("als", "als-svd", "orth-als", "orth-als-parallel", "hybrid-als", "auto"):
+        fits = decompose(tensor, rank, method, seed=seed, sweeps=sweeps, tolerance=0).fits
+        for sweep, fit in enumerate(fits, 1):
+            yield {"method": method, "sweep": sweep, "error": 1 - fit}
+
+
+def recovery(seed: int, *, rank: int, dimension: int, noise: float, ratio: float) -> Rows:
+    """The factors that each method finds. `noise` is the deviation, as a share of each entry."""
+    rng = np.random.default_rng(seed)
+    tensor: Any = (planted := plant(rng, dimension, rank, ratio))
+    contenders: list[tuple[str, dict[str, Any]]] = [(name, {"method": name}) for name in METHODS]
+    if noise:
+        tensor = to_array(*planted) * rng.normal(1, noise, (dimension,) * 3)
+    else:
+        # Without noise the tensor stays in factored form, where these long runs are cheap.
+        rerandomized = ("orth-als, re-randomised", {"method": "orth-als", "rerandomize": True})
+        contenders += [_LONG_ALS, rerandomized]
+    for label, options in contenders:
+        result = decompose(tensor, rank, seed=seed, tolerance=_TOLERANCE, **options)
+        found = factors_found(planted[1], result.factors)
+        yield {"method": label, "found": found, "error": 1 - result.fit, "sweeps": len(result.fits)}
+
+
+def overcomplete(seed: int, *, dimension: int, rank: int) -> Rows:
+    """The factors found at a rank above the dimension."""
+    tensor = plant(np.random.default_rng(seed), dimension, rank, _NEIGHBOUR_RATIO ** (rank - 1))
+    contenders = [(name, {"method": name}) for name in ("als", "hybrid-als", "auto")]
+    for label, options in [*contenders, _LONG_ALS]:
+        result = decompose(tensor, rank, seed=seed, tolerance=_TOLERANCE, **options)
+        found = factors_found(tensor[1], result.factors)
+        yield {"method": label, "found": found, "error": 1 - result.fit}
+
+    # `als` needs no deflation. Giving it some shows how much of the gain is the QR's.
+    als = deflated(METHODS["als"], METHODS["als"].step)
+    state = run(als, FactoredTensor(*tensor), Options(rank, seed, tolerance=_TOLERANCE))
+    found = factors_found(tensor[1], state.factors)
+    yield {"method": "als, deflated", "found": found, "error": 1 - state.fits[-1]}
+
+
+def completion(seed: int, *, dimension: int, rank: int, probability: float) -> Rows:
+    """The relative error on the entries that the method did not see."""
+    rng = np.random.default_rng(seed)
+    tensor = to_array(*plant(rng, dimension, rank))
+    seen = rng.random(tensor.shape) < probability
+    for method in ("als", "hybrid-als"):
+        result = complete(tensor, seen, rank, method, seed=seed, tolerance=_TOLERANCE, threads=1)
+        error = relative_error(tensor[~seen], result.to_array()[~seen])
+        yield {"method": method, "error": error, "sweeps": len(result.fits)}

@@ -1,0 +1,156 @@
+"""FROSTT's `.tns` text: on each line three 1-based indices, then a value."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import coo_array
+
+from orthvec.errors import UsageError
+from orthvec.formats.text import open_bytes, wide_or_marked_encoding
+from orthvec.runtime.files import atomic_path
+from orthvec.runtime.progress import note
+
+MAX_INDEX = 2**31 - 1
+MAX_LINE = 1 << 20
+_BLOCK = 1 << 22
+_COMMENT = re.compile(r"[#%].*")
+_TO_SPACES = str.maketrans(dict.fromkeys(';|"\ufeff\x1a', " ") | {"\N{MINUS SIGN}": "-"})
+_COMMA_SEPARATED = re.compile(r"\s*[^\s,]+\s*,\s*[^\s,]+\s*,")
+# A comma that cannot be a thousands separator, as in 0,125 or 2,5.
+_DECIMAL_COMMA = re.compile(r"(?<!\d)0,|\d{4},|,(?!\d{3}(?![\deE]))\d")
+_BEGINS_WITH_NUMBER = re.compile(r"^[ \t,]*[-+.]?\d", re.MULTILINE)
+
+
+def write_tns(path: Path, blocks: Iterable[tuple[NDArray, NDArray, NDArray, NDArray]]) -> None:
+    """Write blocks of 0-based (i, j, k, values) atomically, each value in its shortest exact form."""
+    import pyarrow as pa
+    from pyarrow import csv
+
+    options = csv.WriteOptions(include_header=False, delimiter=" ", batch_size=1 << 16)
+    with atomic_path(path) as temporary, temporary.open("wb") as file:
+        for *indices, values in blocks:
+            columns = [np.add(index, 1, dtype=np.int64, casting="unsafe") for index in indices]
+            csv.write_csv(pa.table([*columns, values], names=list("ijkv")), file, options)
+
+
+def read_tns(path: Path) -> coo_array:
+    """Read a third-order tensor, as large as its largest indices. Repeated entries add up.
+
+    The file may be compressed, in any usual encoding, and separated by commas or semicolons. It may
+    have comments and a header in words. If any index is 0, all are taken to count from 0.
+    """
+    indices, values = [], []
+    for first_line, text in _entry_blocks(path):
+        rows = _parse(text)
+        if rows is None:
+            raise _first_fault(path, first_line, text)
+        indices.append(rows[:, :3].T.astype(np.int32))
+        values.append(rows[:, 3].copy())
+    if not any(map(len, values)):
+        raise UsageError(f"{path} holds no entries. Each line must be three indices and a value.")
+    coordinates = np.concatenate(indices, axis=1)
+    if coordinates.min() == 0:
+        note(f"{path} has an index of 0, so all its indices are taken to count from 0.")
+    else:
+        coordinates -= 1
+    shape = tuple(int(largest) + 1 for largest in coordinates.max(axis=1))
+    return coo_array((np.concatenate(values), tuple(coordinates)), shape=shape)
+
+
+def _entry_blocks(path: Path) -> Iterator[tuple[int, str]]:
+    """Yield what follows the header, in plain form: blank-separated and with decimal points."""
+    separated_by_commas, seen_decimal_comma = None, False
+    for line, text in _text_blocks(path):
+        text = _COMMENT.sub("", text) if "#" in text or "%" in text else text
+        text = text.translate(_TO_SPACES)
+        if separated_by_commas is None:
+            if not (first := _BEGINS_WITH_NUMBER.search(text)):
+                continue
+            _check_header(path, line, text[: first.start()])
+            line, text = line + text.count("\n", 0, first.start()), text[first.start() :]
+            separated_by_commas = bool(_COMMA_SEPARATED.match(text))
+        if not separated_by_commas and "," in text:
+            seen_decimal_comma = seen_decimal_comma or bool(_DECIMAL_COMMA.search(text))
+            if not seen_decimal_comma:
+                line += text.count("\n", 0, text.index(","))
+                raise UsageError(
+                    f"{path}, line {line}: the comma could mark decimals or thousands. "
+                    "Write the values with a decimal point and no other mark."
+                )
+        yield line, text.replace(",", " " if separated_by_commas else ".")
+
+
+def _text_blocks(path: Path) -> Iterator[tuple[int, str]]:
+    """Yield runs of whole lines, each with the number of its first."""
+    with open_bytes(path) as file:
+        # Outside comments only ASCII matters, which all the 8-bit encodings share.
+        encoding = wide_or_marked_encoding(file.peek()) or "utf-8"
+        stream, line = io.TextIOWrapper(file, encoding, errors="replace"), 1
+        while text := stream.read(_BLOCK):
+            rest = stream.readline(MAX_LINE)
+            if "\0" in text or len(rest) == MAX_LINE:
+                raise UsageError(f"{path} is not a tensor in .tns, .npy or .npz form.")
+            text += rest
+            yield line, text
+            line += text.count("\n")
+
+
+def _check_header(path: Path, first_line: int, header: str) -> None:
+    """Refuse a header that may be a damaged first entry, or that belongs to another format."""
+    for line, text in enumerate(header.split("\n"), first_line):
+        fields = text.replace(",", " ").split()
+        if fields in (["sptensor"], ["tensor"], ["ktensor"]):
+            raise UsageError(
+                f"{path} is in the Tensor Toolbox's format. Load it with pyttb.import_data, and "
+                "pass the result to orthvec.decompose."
+            )
+        if sum(map(_is_number, fields)) * 2 > len(fields):
+            raise _first_fault(path, line, " ".join(fields))
+
+
+def _parse(text: str) -> NDArray[np.float64] | None:
+    """Return the lines of `text` as an (entries, 4) array, or None if any is at fault."""
+    try:
+        with warnings.catch_warnings(action="ignore"):  # of text without entries
+            # Indices are read as floats because numpy.savetxt writes them so.
+            rows = np.loadtxt(text.split("\n"), ndmin=2, comments=None)
+    except ValueError:
+        return None
+    if rows.size == 0:
+        return np.empty((0, 4))
+    indices = rows[:, :3]
+    in_range = (indices >= 0) & (indices <= MAX_INDEX) & (indices == np.floor(indices))
+    return rows if rows.shape[1] == 4 and in_range.all() and np.isfinite(rows).all() else None
+
+
+def _first_fault(path: Path, first_line: int, text: str) -> UsageError:
+    """Find the first line that `_parse` refuses, by bisection, and say what is wrong with it."""
+    lines = text.split("\n")
+    while len(lines) > 1:
+        half = len(lines) // 2
+        if _parse("\n".join(lines[:half])) is None:
+            lines = lines[:half]
+        else:
+            lines, first_line = lines[half:], first_line + half
+    fields = lines[0].split()
+    if len(fields) != 4:
+        cause = f"has {len(fields)} fields, but a third-order tensor has three indices and a value"
+    elif _parse(" ".join([*fields[:3], "1"])) is None:
+        cause = f"has an index that is not a whole number from 0 to {MAX_INDEX:,}"
+    else:
+        cause = "has a value that is not a finite number, such as NaN"
+    shown = " ".join(fields)[:60]
+    return UsageError(f"{path}, line {first_line}: {shown!r} {cause}. Mend or remove the line.")
+
+
+def _is_number(field: str) -> bool:
+    try:
+        float(field)
+    except ValueError:
+        return False
+    return True
