@@ -1,0 +1,159 @@
+"""A wiki's name or a URL, through `orthvec tokenize`."""
+
+import bz2
+import json
+import random
+from collections import Counter
+
+import pyarrow.parquet as pq
+import pytest
+from click.testing import CliRunner
+
+from download.loopback import SIGN_IN_PAGE, Fault, kept_files, sha256
+from orthvec.cli.main import cli
+
+HEAD = b'<mediawiki xmlns="http://www.mediawiki.org/xml/export-0.11/" version="0.11">\n'
+TAIL = b"</mediawiki>\n"
+WORDS = Counter({"apple": 3, "pear": 2, "plum": 1})
+
+
+def page(text, namespace=0):
+    return (
+        f"<page><title>T</title><ns>{namespace}</ns><id>1</id>"
+        f"<revision><id>1</id><text>{text}</text></revision></page>\n"
+    ).encode()
+
+
+def dump(*pages):
+    return bz2.compress(HEAD + b"".join(pages) + TAIL)
+
+
+PARTS = {
+    "p1p9": dump(page("Apple [[pear]] apple"), page("talk", namespace=1)),
+    "p10p99": dump(page("plum {{box}} pear apple")),
+}
+
+
+@pytest.fixture
+def tokenize(site, tmp_path):
+    """Run the command, with the mirror at the test's own server, and return what it printed."""
+
+    def invoke(corpus, *settings, out="out", code=0):
+        arguments = ["tokenize", "w5", "--corpus", corpus, "--out", str(tmp_path / out)]
+        for setting in (f"download.mirror={site.url}", *settings):
+            arguments += ["--set", setting]
+        result = CliRunner().invoke(cli, [*arguments, "--threads", "1"])
+        assert result.exit_code == code, result.output
+        return result.stderr
+
+    return invoke
+
+
+def words(out):
+    table = pq.read_table(out / "tokens" / "vocab.parquet").to_pydict()
+    return dict(zip(table["word"], table["count"], strict=True))
+
+
+def manifest(out):
+    return json.loads((out / "tokens" / "manifest.json").read_text())
+
+
+def test_a_wiki_by_name_is_tokenized_and_its_date_recorded(site, tokenize, tmp_path):
+    site.publish("simplewiki", "2026-10-01", {"p1p9": dump(page("old"))})
+    urls = site.publish("simplewiki", "2026-11-01", PARTS)
+    site.publish("simplewiki", "2026-12-01", {"p1p9": dump(page("new"))}, finished=False)
+    site.fail(urls[1], Fault(429, {"Retry-After": "5"}), Fault(cut=50))
+    assert "simplewiki export of 2026-11-01" in tokenize("simplewiki")
+    assert words(tmp_path / "out") == WORDS
+    files = manifest(tmp_path / "out")["corpus"]["files"]
+    assert [(file["date"], file["digest"]) for file in files] == [
+        ("2026-11-01", sha256(content)) for content in PARTS.values()
+    ]
+
+
+def test_a_work_folder_keeps_its_export_until_another_date_is_asked_for(site, tokenize, tmp_path):
+    site.publish("simplewiki", "2026-11-01", PARTS)
+    tokenize("simplewiki")
+    site.publish("simplewiki", "2026-12-01", {"p1p9": dump(page("new"))})
+    tokenize("simplewiki")
+    assert words(tmp_path / "out") == WORDS
+    tokenize("simplewiki", "download.date=2026-12-01")
+    assert words(tmp_path / "out") == {"new": 1}
+
+
+def test_a_legacy_dump_of_a_pinned_date(site, tokenize, tmp_path):
+    files = {f"pages-articles{n}.xml-{p}.bz2": PARTS[p] for n, p in enumerate(PARTS, 1)}
+    site.publish_legacy("simplewiki", "20261020", {"articlesdump": ("done", files)})
+    tokenize("simplewiki", "download.source=legacy", "download.date=20261020")
+    assert words(tmp_path / "out") == WORDS
+
+
+def test_offline_a_cached_export_serves_a_new_work_folder(site, tokenize, tmp_path, monkeypatch):
+    site.publish("simplewiki", "2026-11-01", PARTS)
+    tokenize("simplewiki")
+    site.requests.clear()
+    monkeypatch.setenv("ORTHVEC_OFFLINE", "1")
+    tokenize("simplewiki", out="again")
+    assert words(tmp_path / "again") == WORDS
+    assert "ORTHVEC_OFFLINE" in tokenize("enwiki", out="other", code=2)
+    assert site.requests == []
+
+
+def test_a_url_is_tokenized_and_cached(site, tokenize, tmp_path):
+    url = site.put("/texts/fruit.txt.bz2", bz2.compress(b"apple pear apple\nplum pear apple\n"))
+    tokenize(url)
+    tokenize(url, out="again")
+    assert words(tmp_path / "out") == words(tmp_path / "again") == WORDS
+    assert len(site.gets(url)) == 1
+
+
+@pytest.mark.parametrize(
+    ("fault", "cause"),
+    [
+        (Fault(404), "answered 404"),
+        (Fault(body=SIGN_IN_PAGE), "HTML page"),
+        (Fault(body=PARTS["p1p9"][:-9] + bytes(9)), "checksum"),
+    ],
+)
+@pytest.mark.parametrize("lenient", ["true", "false"])
+def test_a_bad_part_is_an_error_and_is_not_kept(
+    site, tokenize, tmp_path, cache, fault, cause, lenient
+):
+    urls = site.publish("simplewiki", "2026-11-01", PARTS)
+    site.fail(urls[0], fault)
+    assert cause in tokenize("simplewiki", f"tokenize.allow_truncated={lenient}", code=2)
+    assert not (tmp_path / "out" / "tokens" / "manifest.json").exists()
+    assert kept_files(cache) == []
+    tokenize("simplewiki")
+    assert words(tmp_path / "out") == WORDS
+
+
+def test_too_little_disk_is_refused_before_any_part_is_asked_for(site, tokenize, free_disk):
+    urls = site.publish("simplewiki", "2026-11-01", PARTS)
+    free_disk(100)
+    assert "ORTHVEC_CACHE" in tokenize("simplewiki", code=2)
+    assert not any(map(site.gets, urls))
+
+
+@pytest.mark.parametrize("multistream", [True, False])
+def test_max_tokens_stops_without_downloading_the_rest(
+    site, tokenize, tmp_path, cache, monkeypatch, multistream
+):
+    rng = random.Random(0)
+    letters = bytes(b"abcdefghijklmn  "[byte % 16] for byte in range(256))
+    pages = b"".join(page(rng.randbytes(2000).translate(letters).decode()) for _ in range(100))
+    if multistream:
+        large = bz2.compress(HEAD) + bz2.compress(pages) * 100 + bz2.compress(TAIL)
+    else:  # What follows the first blocks is never decompressed, so it need not be sound.
+        large = bz2.compress(HEAD + pages * 15, 1)[:-100] + rng.randbytes(20_000_000)
+    first, second = site.publish("simplewiki", "2026-11-01", {**PARTS, "p1p9": large})
+
+    tokenize("simplewiki", "tokenize.max_tokens=1000")
+    assert manifest(tmp_path / "out")["tokens"] == 1000
+    assert len(site.gets(first)) == 1
+    assert site.gets(second) == []
+    assert sum(path.stat().st_size for path in kept_files(cache)) < len(large) / 3
+
+    monkeypatch.setenv("ORTHVEC_OFFLINE", "1")
+    tokenize("simplewiki", "tokenize.max_tokens=1000", out="again")
+    assert words(tmp_path / "again") == words(tmp_path / "out")
