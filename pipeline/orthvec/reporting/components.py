@@ -1,0 +1,50 @@
+"""What a CP model's components are: their weights, their top words, and how far they repeat."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orthvec.reporting.records import Factors
+
+# The cosine at which the paper counts two components as the same.
+DUPLICATE = 0.9
+_TOP_WORDS = 6
+
+
+@dataclass(frozen=True)
+class Components:
+    """Each array has an entry for each component, heaviest first.
+
+    `likeness` is the absolute cosine with the component `nearest`, averaged over the three modes.
+    `top_words[mode][component]` has the words of the largest entries, for the heaviest components.
+    """
+
+    weights: NDArray[np.float64]
+    likeness: NDArray[np.float64]
+    nearest: NDArray[np.intp]
+    top_words: list[list[list[str]]]
+
+
+def describe(factors: Factors, listed: int) -> Components:
+    """Describe every component, and find the top words of the `listed` heaviest."""
+    weights = np.abs(factors.weights).astype(np.float64)
+    order = np.argsort(-weights, kind="stable")
+    cosines = np.zeros((len(order), len(order)))
+    top_words = []
+    for factor in factors.modes():
+        cosines += np.abs(factor.T @ factor) / 3  # the columns have length 1
+        top_words.append([_top_words(factor[:, r], factors.words) for r in order[:listed]])
+        del factor  # so that the next mode is not loaded beside this one
+    cosines = cosines[np.ix_(order, order)]
+    np.fill_diagonal(cosines, 0)
+    return Components(weights[order], cosines.max(axis=1), cosines.argmax(axis=1), top_words)
+
+
+def _top_words(column: NDArray[np.floating], words: Sequence[str]) -> list[str]:
+    """A column's sign is arbitrary, so list the side that has its largest entry."""
+    column = column * np.sign(column[np.abs(column).argmax()])
+    count = min(_TOP_WORDS, len(column))
+    best = np.argpartition(-column, count - 1)[:count]
+    return [words[i] for i in best[np.argsort(-column[best], kind="stable")] if column[i] > 0]
