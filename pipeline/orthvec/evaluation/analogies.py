@@ -1,27 +1,21 @@
 """Answering many analogies a : b :: c : ? at once.
 
 Thousands of questions share a few hundred words. So the cosines of those words with a block of
-candidates are computed once, and a question then costs two additions for each candidate:
-
-    3CosAdd(x)     = cos(x, b) + cos(x, c) - cos(x, a)
-    log 3CosMul(x) = log s(x, b) + log s(x, c) - log(s(x, a) + EPSILON),  s = (1 + cos) / 2
+candidates are computed once, and a question then costs two additions for each candidate.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
+from orthvec.evaluation.rules import RULES, Terms, terms
 from orthvec.evaluation.space import Rows, Space
 from orthvec.runtime.jit import kernel
 
-Terms = NDArray[np.float32]
-
-EPSILON = 1e-6  # as in gensim
 _CANDIDATES = 512
 _QUESTIONS = 20_000
 
 
 def answer(space: Space, questions: Rows) -> Rows:
-    """Return the rows that 3CosAdd and 3CosMul choose (2 x n), given those of a, b, c (n x 3).
+    """Return the rows that each of `RULES` chooses (2 x n), given those of a, b, c (n x 3).
 
     The given words are barred, in any letter case. -1 means that no candidate was left.
     """
@@ -35,24 +29,19 @@ def _answer_batch(space: Space, questions: Rows) -> Rows:
     slot_of_row = np.full(len(space.words), -1)
     slot_of_row[given] = np.arange(len(given))
     given_vectors = space.unit(given)
-    best = np.full((2, len(questions)), -np.inf, dtype=np.float32)
-    chosen = np.full((2, len(questions)), -1, dtype=np.intp)
+    best = np.full((len(RULES), len(questions)), -np.inf, dtype=np.float32)
+    chosen = np.full((len(RULES), len(questions)), -1, dtype=np.intp)
 
     for start in range(0, len(space.words), _CANDIDATES):
         block = slice(start, start + _CANDIDATES)
         cosines = given_vectors @ space.unit(block).T
         own_slot = slot_of_row[space.first[block]]
         (barred,) = np.nonzero(own_slot >= 0)
-        for rule, (toward, away) in enumerate(_terms(cosines)):
+        for rule, rule_best, rule_chosen in zip(RULES, best, chosen, strict=True):
+            toward, away = terms(rule, cosines)
             toward[own_slot[barred], barred] = away[own_slot[barred], barred] = -np.inf
-            _improve(toward, away, slots, start, best[rule], chosen[rule])
+            _improve(toward, away, slots, start, rule_best, rule_chosen)
     return chosen
-
-
-def _terms(cosines: Terms) -> list[tuple[Terms, Terms]]:
-    """Return, for each rule, what a word adds to a candidate's score as b or c, and as a."""
-    shifted = np.maximum((1 + cosines) / 2, np.finfo(np.float32).tiny)
-    return [(cosines, -cosines), (np.log(shifted), -np.log(shifted + EPSILON))]
 
 
 @kernel

@@ -1,24 +1,19 @@
-"""A benchmark's items, and the rule by which its words match those of a vocabulary."""
+"""A benchmark's items, with their sections and splits."""
 
 import hashlib
 import json
-import unicodedata
 from dataclasses import dataclass, replace
 from typing import Literal, Self
 
 import pandas as pd
+
+from orthvec.evaluation.words import fold
 
 Kind = Literal["similarity", "analogy"]
 WORD_COLUMNS = {
     "similarity": ["word1", "word2"],
     "analogy": ["word1", "word2", "word3", "word4"],
 }
-
-
-def fold(word: str) -> str:
-    """Return the form under which words are matched, whatever their case or way of typing."""
-    folded = unicodedata.normalize("NFC", unicodedata.normalize("NFD", word).casefold())
-    return folded.replace("i\u0307", "i").replace("’", "'").replace(" ", "_")
 
 
 @dataclass(frozen=True, eq=False)

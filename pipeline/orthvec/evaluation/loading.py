@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 
-from orthvec.download.fetch import Unavailable
+from orthvec.download.client import Unavailable, offline
 from orthvec.errors import UsageError, suggest
 from orthvec.evaluation.benchmark import Benchmark, empty_items
 from orthvec.evaluation.catalogue import Entry, Source, catalogue
@@ -63,10 +63,9 @@ def _file_and_columns(request: str) -> tuple[Path, list[int]]:
 def _named(name: str, entry: Entry) -> Benchmark:
     try:
         benchmark = read_source(entry.file, name)
-    except Unavailable:
-        reason = (
-            f"{entry.title} is not on this machine and was not downloaded. {_remedy(entry.file)}"
-        )
+    except Unavailable as error:
+        reason = _cause_and_remedy(entry.file, error)
+        warn(f"{name} is unavailable. {reason}")
         return Benchmark(name, entry.kind, empty_items(entry.kind), reason, entry.size)
     if not (entry.split_key and entry.development):
         return with_splits(benchmark)
@@ -74,16 +73,15 @@ def _named(name: str, entry: Entry) -> Benchmark:
     for source in (entry.split_key, entry.development):
         try:
             lists.append(read_source(source, name))
-        except Unavailable:
-            warn(
-                f"{name} is scored whole, but has no development or held-out part. {_remedy(source)}"
-            )
+        except Unavailable as error:
+            reason = _cause_and_remedy(source, error)
+            warn(f"{name} is scored whole, but has no development or held-out part. {reason}")
             return benchmark
     return with_listed_split(benchmark, *lists)
 
 
-def _remedy(source: Source) -> str:
-    return (
-        f"Repeat the command online, or save {source.url} in a folder and name that folder in "
-        f"{DATA_VARIABLE}."
-    )
+def _cause_and_remedy(source: Source, error: Unavailable) -> str:
+    folder = f"a folder, and set {DATA_VARIABLE} to that folder."
+    if offline():
+        return f"ORTHVEC_OFFLINE forbids downloads. Unset it, or save {source.url} in {folder}"
+    return f"{error} To use a copy of {source.name}, put it in {folder}"

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orthvec.evaluation.benchmark import Benchmark
+from orthvec.evaluation.rules import RULES
 from orthvec.evaluation.spearman import spearman
 
 HEADLINE = ("wordsim", "men", "google", "msr")
-RULES = ("3cosadd", "3cosmul")
 # Two pairs always give a correlation of 1 or -1.
 _FEWEST_PAIRS = 3
 
@@ -31,7 +31,7 @@ class Outcome(Benchmark):
         """Return one column's numbers, for the covered items."""
         return self.items[column].to_numpy(np.float64)[self.items["covered"].to_numpy(bool)]
 
-    def score(self, rule: str = "3cosadd") -> float | None:
+    def score(self, rule: str = RULES[0]) -> float | None:
         """Return Spearman's rho, or the accuracy under `rule`, where that is defined."""
         if self.kind == "analogy":
             return float(self.values(rule).mean()) if self.covered else None

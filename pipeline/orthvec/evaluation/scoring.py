@@ -1,6 +1,8 @@
 """Word vectors put to benchmarks, item by item."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -8,17 +10,46 @@ from numpy.typing import NDArray
 
 from orthvec.evaluation.analogies import answer
 from orthvec.evaluation.benchmark import Benchmark
-from orthvec.evaluation.outcome import RULES, Outcome
-from orthvec.evaluation.space import Rows, Space
-from orthvec.formats.vectors import WordVectors
+from orthvec.evaluation.outcome import Outcome, on_common_items
+from orthvec.evaluation.rules import RULES
+from orthvec.evaluation.space import WORD_LIMIT, Rows, Space
+from orthvec.formats.vectors import WordVectors, read_vectors
+from orthvec.runtime.progress import note
 
 _PAIRS = 4096
+
+
+@dataclass(frozen=True)
+class Scored:
+    """One file of vectors, and its outcomes."""
+
+    label: str
+    words: int
+    dimensions: int
+    outcomes: list[Outcome]
 
 
 def evaluate(vectors: WordVectors, benchmarks: Sequence[Benchmark]) -> list[Outcome]:
     """Try every item whose words are all in `vectors`. The others are marked as not covered."""
     space = Space(vectors)
     return [_outcome(space, benchmark) for benchmark in benchmarks]
+
+
+def compare(
+    paths: Sequence[Path], benchmarks: Sequence[Benchmark], limit: int | None
+) -> list[Scored]:
+    """Score files, one in memory at a time, on the items that all of them cover."""
+    files = [_score_file(path, benchmarks, limit or WORD_LIMIT) for path in paths]
+    common = on_common_items([file.outcomes for file in files])
+    return [replace(file, outcomes=row) for file, row in zip(files, common, strict=True)]
+
+
+def _score_file(path: Path, benchmarks: Sequence[Benchmark], limit: int) -> Scored:
+    vectors = read_vectors(path, limit)
+    words, dimensions = vectors.matrix.shape
+    if words == limit:
+        note(f"{path}: using its first {limit:,} words; --limit changes that")
+    return Scored(str(path), words, dimensions, evaluate(vectors, benchmarks))
 
 
 def _outcome(space: Space, benchmark: Benchmark) -> Outcome:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from orthvec.evaluation.benchmark import fold
+from orthvec.evaluation.words import fold
 from orthvec.formats.vectors import WordVectors
 
 Rows = NDArray[np.intp]

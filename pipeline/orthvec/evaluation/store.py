@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 
 from orthvec.evaluation.benchmark import empty_items
-from orthvec.evaluation.outcome import RULES, Outcome
+from orthvec.evaluation.outcome import Outcome
+from orthvec.evaluation.rules import RULES
 from orthvec.runtime.files import atomic_path
 from orthvec.workspace.artifact import Artifact
 from orthvec.workspace.folder import Workspace

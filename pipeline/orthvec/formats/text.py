@@ -7,7 +7,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
@@ -33,13 +33,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-# Without a mark, wide encodings show in the zero bytes around digits, spaces and line ends.
-_UNMARKED = (
-    (rb"(?:..\0\0)+", "utf-32-le"),
-    (rb"(?:\0\0..)+", "utf-32-be"),
-    (rb"(?:[^\0].|\0[^\0])*?(?:[\t-~]\0){3}.*", "utf-16-le"),
-    (rb"(?:.[^\0]|[^\0]\0)*?(?:\0[\t-~]){3}.*", "utf-16-be"),
-)
+_UNMARKED = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 
 
 def read_text(path: Path) -> str:
@@ -71,16 +65,16 @@ def wide_or_marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    head = data[:256]
+    head = data[:1024]
     if b"\0" not in head:
         return None
-    # Byte order is that under which more of the characters are ASCII.
-    little = head[1::2].count(0) >= head[::2].count(0)
-    for pattern, encoding in _UNMARKED:
-        right_order = "32" in encoding or encoding.endswith("le") == little
-        if right_order and re.fullmatch(pattern, head, re.DOTALL):
-            return encoding
-    return None
+    # Only under the right width and byte order do the zero bytes become spaces and line ends.
+    blanks = {}
+    for encoding in _UNMARKED:
+        with suppress(UnicodeDecodeError):
+            text = codecs.getincrementaldecoder(encoding)().decode(head)
+            blanks[encoding] = 0 if "\0" in text else len(re.findall(r"[ \t\r\n,;]", text))
+    return max(blanks, key=blanks.__getitem__) if any(blanks.values()) else None
 
 
 def decode_narrow(data: bytes) -> str:

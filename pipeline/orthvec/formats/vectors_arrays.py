@@ -1,5 +1,6 @@
 """Word vectors stored as whole arrays: Parquet and npz."""
 
+import math
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
@@ -65,18 +66,26 @@ def _read_parquet(path: Path, limit: int | None) -> tuple[list[str], Matrix]:
 def _read_npz(path: Path, limit: int | None) -> tuple[list[str], Matrix]:
     try:
         with zipfile.ZipFile(path) as archive:
-            words, matrix = (
-                np.lib.format.read_array(archive.open(f"{name}.npy"), allow_pickle=False)
-                for name in ("words", "vectors")
-            )
+            words, count = _first_rows(archive, "words", limit)
+            matrix, rows = _first_rows(archive, "vectors", limit)
         if words.dtype.kind != "U" or matrix.dtype.kind not in "fiu" or matrix.ndim != 2:
             raise ValueError("the arrays are of other types")
-        if words.shape != matrix.shape[:1]:
-            raise ValueError(f"shapes {words.shape} and {matrix.shape} do not match")
+        if count != rows or words.ndim != 1:
+            raise ValueError(f"there are {count} words and {rows} vectors")
     # zipfile, its decompressors and numpy's header parser each raise errors of their own.
     except Exception as error:
         raise UsageError(
             f"Cannot read vectors from {path} ({error}). An npz file needs the arrays `words` "
             "(dtype str, since pickles are never loaded) and `vectors` (a row for each word)."
         ) from error
-    return words[:limit].tolist(), matrix[:limit].astype(np.float32, copy=False)
+    return words.tolist(), matrix.astype(np.float32, copy=False)
+
+
+def _first_rows(archive: zipfile.ZipFile, name: str, limit: int | None) -> tuple[NDArray, int]:
+    """Return the top of an array and its full length. Raw bytes are all that is ever read."""
+    with archive.open(f"{name}.npy") as file:
+        np.lib.format.read_magic(file)
+        shape, by_column, dtype = np.lib.format.read_array_header_1_0(file)
+        wanted = shape if by_column or not limit else (min(limit, shape[0]), *shape[1:])
+        flat = np.frombuffer(file.read(math.prod(wanted) * dtype.itemsize), dtype)
+    return flat.reshape(wanted, order="F" if by_column else "C")[:limit], shape[0]

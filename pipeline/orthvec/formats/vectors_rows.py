@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from pathlib import Path
 
 import numpy as np
@@ -83,7 +83,7 @@ def _rows(path: Path, file: io.BufferedReader) -> Iterator[Row]:
         if re.match(magic, head):
             raise UsageError(f"{path} is {what}.")
     header = _HEADER.match(head[:100].decode("latin-1"))
-    if header and _is_binary(head[header.end() :], int(header[2])):
+    if header and "\t" not in header[0] and _is_binary(head[header.end() :], int(header[2])):
         file.read(header.end())
         count, dimensions = _shape(path, header)
         return _counted(path, _binary_rows(path, file, dimensions), count)
@@ -132,15 +132,13 @@ def _text_rows(path: Path, file: io.TextIOWrapper) -> Iterator[Row]:
     lines = ((number, line) for number, line in numbered if line.strip(_BLANKS))
     if not (first := next(lines, None)):
         return iter(())
+    fields, lines_again = _FIELD.findall(first[1]), chain([first], lines)
+    if " " not in first[1] and all(map(_is_number, fields)) and _labels_path(path).is_file():
+        return _labelled_rows(path, lines_again, len(fields))
     if header := _HEADER.fullmatch(first[1]):
         count, dimensions = _shape(path, header)
         return _counted(path, (_parse(path, *line, dimensions) for line in lines), count)
-    fields, lines_again = _FIELD.findall(first[1]), chain([first], lines)
-    if _labels_path(path).is_file() and all(map(_is_number, fields)) and " " not in first[1]:
-        return _labelled_rows(path, lines_again, len(fields))
-    dimensions = next((n for n, field in enumerate(fields[:0:-1]) if not _is_number(field)), None)
-    if dimensions is None:
-        dimensions = len(fields) - 1
+    dimensions = len(list(takewhile(_is_number, reversed(fields[1:]))))
     if not 1 <= dimensions <= MAX_DIMENSIONS:
         raise UsageError(
             f"{path} does not begin with a word and its numbers, parted by spaces. Give vectors "

@@ -16,7 +16,6 @@ from orthvec.evaluation.store import OUTSIDE_PREFIX, outside_scores, save_outcom
 from orthvec.formats.vectors import WordVectors, read_vectors
 from orthvec.runtime.files import digest
 from orthvec.runtime.memory import MB, format_size
-from orthvec.runtime.progress import warn
 from orthvec.settings.config import Settings
 from orthvec.stages.job import Job
 from orthvec.workspace.manifest import Recipe
@@ -35,9 +34,6 @@ def check(settings: Settings) -> None:
 def run(job: Job, methods: Sequence[str]) -> None:
     """Score the models of `methods`, which must be current, and the files in `evaluate.vectors`."""
     benchmarks = load_benchmarks(job.settings.evaluate.benchmarks)
-    for benchmark in benchmarks:
-        if benchmark.unavailable:
-            warn(f"{benchmark.name} is unavailable. {benchmark.unavailable}")
     for method in methods:
         _score_model(job, method, benchmarks)
     for label, path in _outside_files(job.settings).items():
@@ -91,13 +87,13 @@ def _score(job: Job, path: Path, benchmarks: list[Benchmark], draft: Path) -> di
 def _read_within_budget(job: Job, path: Path) -> WordVectors:
     """Not every format states its length, so read what fits, and refuse if there is more."""
     row_size = read_vectors(path, limit=1).matrix.nbytes + _BYTES_A_WORD
-    fitting = max(0, (job.resources.spare() - _WORKING_MEMORY) // row_size)
-    vectors = read_vectors(path, min(WORD_LIMIT, fitting + 1))
-    if len(vectors.words) > fitting:
+    fitting = max(1, (job.resources.spare() - _WORKING_MEMORY) // row_size)
+    vectors = read_vectors(path, min(WORD_LIMIT, fitting))
+    # Repeated words are dropped, so a file that was cut off may come back a little shorter.
+    if fitting < WORD_LIMIT and len(vectors.words) > 0.9 * fitting:
         raise UsageError(
             f"Scoring {path} needs more memory than the budget of "
-            f"{format_size(job.resources.budget)}, which has room for {fitting:,} of its words. "
-            "Raise --memory."
+            f"{format_size(job.resources.budget)} allows. Raise --memory."
         )
     return vectors
 

@@ -1,0 +1,70 @@
+import bz2
+import gzip
+import lzma
+import zipfile
+
+import pytest
+import smart_open
+
+from orthvec.errors import UsageError
+from orthvec.formats import text
+from orthvec.formats.text import read_text
+
+TEXT = "café\tcity’s\t3.5\nStraße\tweg\t1\n"
+WIDE = ["utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be"]
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "file.txt"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", *WIDE])
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r", "\r\r\n"])
+def test_encodings_and_line_ends(path, encoding, end):
+    path.write_bytes(TEXT.replace("\n", end).encode(encoding))
+    assert read_text(path) == TEXT
+
+
+@pytest.mark.parametrize("encoding", WIDE)
+def test_wide_text_with_few_latin_letters(path, encoding):
+    chinese = "男孩 女孩 兄弟 姐妹\n" * 40
+    path.write_bytes(chinese.encode(encoding))
+    assert read_text(path) == chinese
+
+
+@pytest.mark.parametrize("suffix", text.COMPRESSED_SUFFIXES)
+def test_compression_is_told_by_content(path, suffix):
+    with smart_open.open(path, "wb", compression=suffix) as file:
+        file.write(TEXT.encode("utf-16"))
+    assert read_text(path) == TEXT
+
+
+def test_a_zip_is_read_only_if_it_holds_one_file(path):
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("a.txt", TEXT)
+    assert read_text(path) == TEXT
+    with zipfile.ZipFile(path, "a") as archive:
+        archive.writestr("b.txt", TEXT)
+    with pytest.raises(UsageError, match="several files"):
+        read_text(path)
+
+
+@pytest.mark.parametrize("compress", [gzip.compress, bz2.compress, lzma.compress])
+def test_a_cut_file_is_refused(path, compress):
+    path.write_bytes(compress(TEXT.encode() * 100)[:-9])
+    with pytest.raises(UsageError, match=r"file\.txt is cut short"):
+        read_text(path)
+
+
+def test_binary_data_is_refused(path):
+    path.write_bytes(bytes(range(256)))
+    with pytest.raises(UsageError, match="not a text file"):
+        read_text(path)
+
+
+def test_the_size_limit_is_on_the_unpacked_text(path, monkeypatch):
+    monkeypatch.setattr(text, "MAX_TEXT_SIZE", 10_000)
+    path.write_bytes(gzip.compress(b"a" * 10_001))
+    with pytest.raises(UsageError, match="limit"):
+        read_text(path)
