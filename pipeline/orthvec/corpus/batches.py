@@ -12,14 +12,16 @@ from itertools import chain
 from typing import IO
 
 from orthvec.corpus import encoding, tables
-from orthvec.corpus.compression import BLOCK_BYTES, BZ2_STREAM, codec_of, decompress, peek, regroup
+from orthvec.corpus.compression import BZ2_STREAM, codec_of, decompress, peek, regroup
 from orthvec.corpus.detect import HEAD_BYTES, PARQUET_MAGIC, detect, refuse_binary
 from orthvec.corpus.faults import Cut
 from orthvec.corpus.layout import Layout, PlainText
 from orthvec.settings.tokenize import TokenizeSettings
 
 BATCH_BYTES = 1 << 22
-_PACKED_BYTES = 1 << 20
+_MARKUP_BATCH_BYTES = 1 << 21
+_PACKED_BYTES = 1 << 19
+_PACKED_STREAMS = 16  # for pages so alike that few bytes unpack to many
 _LONGEST_PACKED_STREAM = 1 << 22
 _READ_BYTES = 1 << 18
 
@@ -49,15 +51,16 @@ class Reader:
         self._read = 0
         self._unpack: Callable[[], Iterator[Batch]] | None = None
 
+        # The bytes read to judge the file are kept, in case it is handed on still compressed.
         self._kept: list[bytes] | None = []
-        start, raw = peek(self._raw_blocks(), 16)
+        unread = self._raw_blocks()
+        start, raw = peek(unread, 16)
         self.codec = codec_of(start)
         head, blocks = peek(decompress(raw, self.codec) if self.codec else raw, HEAD_BYTES)
         kept, self._kept = self._kept, None
 
         refuse_binary(head)
         if head.startswith(PARQUET_MAGIC):
-            self.format = "Parquet"
             self._blocks = self._parquet(blocks, settings.text_column)
             return
         self.encoding = encoding.detect(head, settings.encoding)
@@ -67,11 +70,11 @@ class Reader:
         text = head.removeprefix(codecs.BOM_UTF8).decode(errors="replace")
         found = detect(text, name, settings)
         if isinstance(found, tables.CsvHeader):
-            self.format, self._blocks = "CSV", tables.csv_texts(blocks, found)
+            self._blocks = tables.csv_texts(blocks, found)
             return
-        self.format, self.layout, self._blocks = found.name, found, blocks
+        self.layout, self._blocks = found, blocks
         if self.codec == "bz2" and self.encoding == "utf-8":
-            self._unpack = partial(self._packed, chain(kept, self._raw_blocks()))
+            self._unpack = partial(self._packed, chain(kept, unread))
 
     def batches(self) -> Iterator[Batch]:
         """Yield the whole file. The last batch is empty."""
@@ -96,7 +99,7 @@ class Reader:
         return tables.parquet_texts(self._file, column)
 
     def _plain(self, blocks: Iterable[bytes]) -> Iterator[Batch]:
-        size = BATCH_BYTES if isinstance(self.layout, PlainText) else 2 * BLOCK_BYTES
+        size = BATCH_BYTES if isinstance(self.layout, PlainText) else _MARKUP_BATCH_BYTES
         return (Batch(self.layout, data) for data in regroup(blocks, size))
 
     def _packed(self, raw: Iterator[bytes]) -> Iterator[Batch]:
@@ -104,9 +107,17 @@ class Reader:
         pending, offset = b"", 0
         for block in raw:
             pending += block
-            if following := BZ2_STREAM.search(pending, _PACKED_BYTES):
-                yield Batch(self.layout, pending[: following.start()], packed_at=offset)
-                pending, offset = pending[following.start() :], offset + following.start()
-            elif len(pending) > _LONGEST_PACKED_STREAM:
+            while end := _end_of_batch(pending):
+                yield Batch(self.layout, pending[:end], packed_at=offset)
+                pending, offset = pending[end:], offset + end
+            if len(pending) > _LONGEST_PACKED_STREAM:
                 break
         yield from self._plain(decompress(chain([pending], raw), "bz2", offset))
+
+
+def _end_of_batch(packed: bytes) -> int | None:
+    """Return where the first batch of these bz2 streams ends, if they are enough for one."""
+    for streams, following in enumerate(BZ2_STREAM.finditer(packed, 1), 1):
+        if streams == _PACKED_STREAMS or following.start() >= _PACKED_BYTES:
+            return following.start()
+    return None

@@ -99,7 +99,7 @@ def regroup(blocks: Iterable[bytes], size: int) -> Iterator[bytes]:
 
 
 def peek(blocks: Iterator[bytes], size: int) -> tuple[bytes, Iterator[bytes]]:
-    """Return the first `size` bytes, and an iterator that still yields everything, cuts included."""
+    """Return the first `size` bytes, and an iterator that still yields all, and any cut."""
     head, cut = b"", None
     try:
         while len(head) < size and (block := next(blocks, None)) is not None:

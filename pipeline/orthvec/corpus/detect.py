@@ -32,15 +32,15 @@ _NO_CORPUS = {
     r"(?i)<(?:!doctype\s+html|html|head|body)[\s>]": (
         "is an HTML page, perhaps a server's error message. Download the corpus again."
     ),
-    r"(?:\d+:\d+:.*[\r\n]+){2}|\d{3,}:\d+:[^\d\s].*\s*\Z": (
+    r"(?:\d{3,}:\d+:[^\r\n]++(?:[\r\n]++|\Z)){1,3}+(?:\d{3,}:|\Z)": (
         "is the index of a multistream dump. Name the dump itself."
     ),
-    r"[0-9a-f]{32,128} [ *]\S": "is a list of checksums. Name the corpus itself.",
+    r"[0-9a-f]{32,128} [ *]\S+(?:[\r\n]|\Z)": "is a list of checksums. Name the corpus itself.",
     r"-- (?:MySQL|MariaDB) dump": "is an SQL dump. Use the wiki's pages-articles dump.",
     r'\[\s*\{\s*"type":\s*"(?:item|property|lexeme)"': (
         "is a Wikidata dump, which has no prose. Use a Wikipedia dump."
     ),
-    r'\[\s*\{\s*"|\{\s*[\r\n]\s*"': "is one JSON value. Convert it to JSON Lines, an object a line.",
+    r'\[\s*\{\s*"|\{\s*[\r\n]\s*"': "is one JSON value. Convert it to JSON Lines.",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _TABLE_NAME = re.compile(r"\.[ct]sv(?:\.\w{2,4})?$", re.IGNORECASE)

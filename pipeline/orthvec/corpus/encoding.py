@@ -16,6 +16,7 @@ _MARKS = {
 }
 _DECLARATION = re.compile(rb"<\?xml[^>]*encoding=[\"']([\w.-]+)")
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
+_CHECKED_AT_ONCE = 1 << 15  # so that the decoded text never leaves the processor's cache
 GUESSED = "Windows-1252"
 
 
@@ -41,16 +42,19 @@ def to_utf8(blocks: Iterable[bytes], encoding: str) -> Iterator[bytes]:
 
 def valid_utf8(data: bytes, setting: str) -> bytes:
     """Return `data` as valid UTF-8. Stray bytes pass only if the user has named the encoding."""
+    decoder = codecs.getincrementaldecoder("utf-8")()
     try:
-        data.decode()
+        for start in range(0, len(data), _CHECKED_AT_ONCE):
+            decoder.decode(data[start : start + _CHECKED_AT_ONCE])
+        decoder.decode(b"", final=True)
     except UnicodeDecodeError as error:
         if setting != "auto":
             return data.decode(errors="replace").encode()
-        near = data[max(error.start - 20, 0) : error.end + 20].decode(errors="replace")
+        near = error.object[max(error.start - 20, 0) : error.end + 20].decode(errors="replace")
         raise Refused(
-            f"is not UTF-8: it has the byte 0x{data[error.start]:02X} in {near!r}. Name its "
-            "encoding, as in --set tokenize.encoding=cp1252 for Windows-1252, or pass over stray "
-            "bytes with --set tokenize.encoding=utf-8."
+            f"is not UTF-8: it has the byte 0x{error.object[error.start]:02X} in {near!r}. "
+            "Name its encoding, as in --set tokenize.encoding=cp1252 for Windows-1252, or pass "
+            "over stray bytes with --set tokenize.encoding=utf-8."
         ) from None
     return data
 

@@ -1,4 +1,4 @@
-"""What can be wrong with a corpus file. Whoever knows the file's name puts it before the message."""
+"""What can be wrong with a corpus file. Each message reads on from the file's name."""
 
 from orthvec.errors import UsageError
 

@@ -8,10 +8,12 @@ from queue import SimpleQueue
 from typing import IO, Any, Self
 
 from orthvec.corpus.batches import Batch, Reader
+from orthvec.corpus.encoding import GUESSED
 from orthvec.corpus.faults import Cut, Refused
 from orthvec.corpus.files import CorpusFile
 from orthvec.corpus.layout import PlainText
 from orthvec.errors import UsageError
+from orthvec.runtime.progress import warn
 from orthvec.settings.tokenize import TokenizeSettings
 
 
@@ -39,10 +41,10 @@ class Feed:
         # The cache drops unverified bytes that caused an error.
         self._download.__exit__(*error)
 
-    def batches(self, first: int, done: int) -> Iterator[tuple[int, Batch]]:
-        """Yield each batch with its file's number, from file `first`, less `done` of its batches."""
-        for number in range(first, len(self._files)):
-            for ahead in range(number, min(number + self._width, len(self._files))):
+    def batches(self, numbers: range, done: int) -> Iterator[tuple[int, Batch]]:
+        """Yield the batches of these files with their file's number, less the first `done`."""
+        for number in numbers:
+            for ahead in range(number, min(number + self._width, numbers.stop)):
                 if ahead not in self._lanes and not self._files[ahead].remote:
                     self._lanes[ahead] = _Lane(self._read_local(self._files[ahead]), self._depth)
             file = self._files[number]
@@ -51,7 +53,7 @@ class Feed:
                 batches = self._read(file, self._download.enter_context(file.open()))
             else:
                 batches = iter(self._lanes[number])
-            for batch in islice(batches, done if number == first else 0, None):
+            for batch in islice(batches, done if number == numbers.start else 0, None):
                 yield number, batch
             self._lanes.pop(number, None)
 
@@ -61,7 +63,10 @@ class Feed:
 
     def _read(self, file: CorpusFile, stream: IO[bytes]) -> Iterator[Batch]:
         try:
-            yield from Reader(stream, file.name, self._settings).batches()
+            reader = Reader(stream, file.name, self._settings)
+            if reader.encoding == GUESSED:
+                warn(f"{file.name} is read as {GUESSED}. If that is wrong, set tokenize.encoding.")
+            yield from reader.batches()
         except Cut as cut:
             yield Batch(PlainText(), b"", last=True, cut=str(cut))
         except Refused as fault:

@@ -14,7 +14,7 @@ from typing import IO, Any
 from xxhash import xxh3_64_hexdigest
 
 from orthvec.corpus.compression import BLOCK_BYTES, codec_of, zstd
-from orthvec.corpus.sources import SAMPLE, STDIN, is_url, matches, normalize
+from orthvec.corpus.sources import SAMPLE, STDIN, is_url, matches, normalize, redacted
 from orthvec.download.cache import Part, file_name
 from orthvec.download.client import offline
 from orthvec.download.stream import open_stream
@@ -56,7 +56,7 @@ def list_files(
     The folder `private` keeps what could not be had again: standard input, and the export that a
     wiki's name first meant. Standard input is read if it is not kept yet, or if `read_stdin`.
     """
-    files: dict[str, CorpusFile] = {}
+    files: dict[tuple[str, str], CorpusFile] = {}
     for source in sources:
         if source == STDIN:
             listed = [_standard_input(private / "stdin", read_stdin)]
@@ -68,7 +68,8 @@ def list_files(
             listed = _wiki(source, settings, private / f"{source}.json")
         else:
             listed = _local(normalize([source])[0], private.parent.name)
-        files |= {file.name: file for file in listed if file.name not in files}
+        for file in listed:
+            files.setdefault((file.name, str(file.identity)), file)
     return list(files.values())
 
 
@@ -185,8 +186,7 @@ def _url(url: str) -> CorpusFile:
         opener: Any = partial(open_stream, Part(url, file_name(url)))
     else:
         opener = partial(_open_remote, url)
-    # A password or a signature in the address has no place in a manifest or a report.
-    shown = re.sub(r"(?<=://)[^/]*@", "", url).partition("?")[0]
+    shown = redacted(url)
     identity = {} if shown == url else {"address": xxh3_64_hexdigest(url.encode())}
     return CorpusFile(shown, None, identity, opener, remote=True)
 
@@ -196,11 +196,11 @@ def _open_remote(url: str) -> Iterator[IO[bytes]]:
     import smart_open
 
     if offline():
-        raise UsageError(f"ORTHVEC_OFFLINE forbids reading {url}. Unset it, or name a local file.")
+        raise UsageError(f"ORTHVEC_OFFLINE forbids reading {redacted(url)}. Unset it.")
     try:
         file = smart_open.open(url, "rb", compression="disable")
     except Exception as error:  # each transport raises its own library's errors
-        raise UsageError(f"Cannot open {url}: {error}") from error
+        raise UsageError(f"Cannot open {redacted(url)}: {error}") from error
     with file:
         yield file
 

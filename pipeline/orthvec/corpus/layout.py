@@ -12,8 +12,7 @@ _LINE_ENDS = bytes.maketrans(b"\r\n", b"  ")
 class Layout:
     """A format whose records end with `terminator`, so that blocks can be read apart."""
 
-    name: str
-    record: str
+    record: str  # what messages call one
     terminator: bytes
 
     def bounds(self, data: bytes) -> tuple[int, int] | None:
@@ -33,7 +32,6 @@ class Layout:
 class PlainText(Layout):
     """A document a line. Blocks part between words, so that a line may have any length."""
 
-    name = "plain text"
     record = "run of text without white space"
     terminator = b"\n"
 
@@ -46,9 +44,7 @@ class PlainText(Layout):
         yield records
 
 
-def as_line(document: str, skipped: Counter[str]) -> bytes:
-    """Return a document as one line of UTF-8, or count it if it is blank."""
-    if not document or document.isspace():
-        skipped["no words"] += 1
-        return b""
-    return document.encode(errors="replace").translate(_LINE_ENDS) + b"\n"
+def as_line(document: str | bytes) -> bytes:
+    """Return a document as one line. It ends in a NUL, to be counted even if it is blank."""
+    data = document.encode(errors="replace") if isinstance(document, str) else document
+    return data.translate(_LINE_ENDS) + b"\0\n"

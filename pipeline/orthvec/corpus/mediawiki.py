@@ -27,16 +27,15 @@ _CANONICAL = (
     "portal", "module", "draft",
 )  # fmt: skip
 _REDIRECT = re.compile(r"\s*#\s*redirect", re.IGNORECASE)
-# Any language's word for it. A numbered list would have a space, and more to follow.
+# Any language's word for it. Unlike a numbered list, it is in capitals or has no prose after it.
 _LOCAL_REDIRECT = re.compile(
-    r"\s*[#＃]([^\s\[\]{}#*:]{2,30}) ?:?\s*\[\[[^\]\n]+\]\]\s*(?:$|\[\[|\{\{|<)"
+    r"\s*+[#＃]([^\s\[\]{}#*:]{2,30}) ?:?\s*+\[\[[^\]\n]++\]\]\s*+(\Z|\[\[|\{\{|<)?"
 )
 
 
 class MediaWiki(Layout):
     """A dump that starts with `head`, which has the names of its namespaces."""
 
-    name = "MediaWiki XML"
     record = "page"
     terminator = b"</page>"
 
@@ -53,7 +52,7 @@ class MediaWiki(Layout):
             if reason := self._why_not_an_article(page, revision):
                 skipped[reason] += 1
             else:
-                yield as_line(self._cleaner.clean(_text(page, revision)), skipped)
+                yield as_line(self._cleaner.clean(_text(page, revision)))
 
     def close(self, rest: bytes) -> bytes:
         closing = _CLOSING.search(rest)
@@ -74,9 +73,7 @@ class MediaWiki(Layout):
             return "deleted text"
         if text is None or not text.text:
             return "no text"
-        if _REDIRECT.match(text.text) or _LOCAL_REDIRECT.match(text.text):
-            return "redirect"
-        return None
+        return "redirect" if _is_redirect(text.text) else None
 
     def _in_main_namespace(self, page: Element) -> bool:
         if (number := page.findtext("ns")) is not None:
@@ -99,6 +96,13 @@ def _newest(page: Element) -> Element:
     """Return the revision with the latest time, the last of equals, or else an empty one."""
     revisions = reversed(page.findall("revision"))
     return max(revisions, key=lambda r: r.findtext("timestamp", ""), default=Element("revision"))
+
+
+def _is_redirect(text: str) -> bool:
+    if _REDIRECT.match(text):
+        return True
+    local = _LOCAL_REDIRECT.match(text)
+    return local is not None and (local[1].isupper() or local[2] is not None)
 
 
 def _text(page: Element, revision: Element) -> str:

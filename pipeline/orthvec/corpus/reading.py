@@ -1,10 +1,12 @@
 """The long part of `tokenize`: files through workers into provisional shards, within the budget."""
 
+import math
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +18,10 @@ from orthvec.corpus.pieces import tokenize_batch
 from orthvec.corpus.survey import Survey
 from orthvec.corpus.words import WordTable
 from orthvec.errors import UsageError
-from orthvec.runtime.engine import Engine, LocalEngine
+from orthvec.runtime.engine import Engine
 from orthvec.runtime.memory import MB, format_size
 from orthvec.runtime.progress import note, progress
-from orthvec.runtime.resources import Resources
+from orthvec.runtime.resources import Resources, held_here
 from orthvec.settings.tokenize import TokenizeSettings
 
 _ASSEMBLY_BYTES = 70 * MB  # a shard, and the copies made to count and write it
@@ -34,10 +36,13 @@ _RANKING_COPIES = 4
 
 @dataclass(frozen=True)
 class _Plan:
+    """Who tokenizes, how far files are read ahead, and the bytes that the vocabulary may take."""
+
     engine: Engine
     processes: bool
     lanes: int
     depth: int
+    word_bytes: int
 
 
 def read_corpus(
@@ -46,69 +51,73 @@ def read_corpus(
     """Write the provisional shards that `folder` still lacks."""
     WordTable().split(b"", settings)  # compile once here, and not in every worker
     assembly = Assembly(folder, [file.name for file in corpus.files], settings)
-    if assembly.writer.shards:
-        note(f"tokenize: going on after {assembly.writer.tokens:,} tokens")
-    if not assembly.finished:
-        _read_rest(corpus, assembly, settings, resources)
-    return assembly
+    writer = assembly.writer
+    if writer.shards:
+        note(f"tokenize: going on after {writer.tokens:,} tokens")
+    disk = min(corpus.id_bytes, 4 * (settings.max_tokens or math.inf)) - 4 * writer.tokens
+    plan = _plan(corpus, resources, folder, max(int(disk), 0), writer.table)
 
-
-def _read_rest(
-    corpus: Survey, assembly: Assembly, settings: TokenizeSettings, resources: Resources
-) -> None:
-    resources.require("Tokenizing", _ASSEMBLY_BYTES + _THREAD_BYTES + _LANE_BYTES)
-    spare = resources.spare() + assembly.writer.table.nbytes
-    plan = _plan(corpus, resources, spare - _ASSEMBLY_BYTES)
-    sizes = [file.size or 0 for file in corpus.files[assembly.file :]]
+    sizes = [file.size or 0 for file in corpus.files]
+    starts = [0, *accumulate(sizes)]
     total = settings.max_tokens or (sum(sizes) if all(sizes) else None)
-    under_way: deque[tuple[int, Layout]] = deque()
-
-    def tasks(feed: Feed) -> Iterator[Batch]:
-        for number, batch in feed.batches(assembly.file, assembly.batch):
-            under_way.append((number, batch.layout))
-            yield batch
-
-    function = partial(tokenize_batch, settings)
     with (
         Feed(corpus.files, settings, plan.lanes, plan.depth) as feed,
         progress("tokenize", total, "tokens" if settings.max_tokens else "B") as advance,
+        closing(_assemble(corpus, feed, assembly, plan, settings)) as steps,
     ):
-        pieces: Any = plan.engine.map(function, tasks(feed), processes=plan.processes)
-        shown = finished_bytes = 0
+        shown = 0
+        for number, read in steps:
+            if _RANKING_COPIES * writer.table.nbytes > plan.word_bytes:
+                raise UsageError(
+                    f"The corpus has over {len(writer.table):,} distinct words, more than fit in "
+                    f"{format_size(resources.budget)}. Raise --memory and repeat the command; "
+                    "finished work is kept."
+                )
+            done = writer.tokens if settings.max_tokens else starts[number] + read
+            advance(done - shown)
+            shown = done
+    return assembly
+
+
+def _assemble(
+    corpus: Survey, feed: Feed, assembly: Assembly, plan: _Plan, settings: TokenizeSettings
+) -> Generator[tuple[int, int], None, None]:
+    """Pass batches through the workers. After each, yield its file's number and the bytes read."""
+    under_way: deque[tuple[int, Layout]] = deque()
+
+    def tasks(numbers: range) -> Iterator[Batch]:
+        for number, batch in feed.batches(numbers, assembly.batch):
+            under_way.append((number, batch.layout))
+            yield batch
+
+    # Workers ask ahead, which under a token limit could start a download that is never needed.
+    singly = settings.max_tokens and any(file.remote for file in corpus.files)
+    function = partial(tokenize_batch, settings)
+    while not assembly.finished:
+        numbers = range(assembly.file, assembly.file + 1 if singly else len(corpus.files))
+        pieces: Any = plan.engine.map(function, tasks(numbers), processes=plan.processes)
         with closing(pieces):
             for piece in pieces:
                 number, layout = under_way.popleft()
                 if number == assembly.file:  # or else it lies past a cut
                     assembly.add(piece, layout)
-                _check_room(assembly.writer.table, spare, resources.budget)
-                done = (
-                    assembly.writer.tokens if settings.max_tokens else finished_bytes + piece.read
-                )
-                advance(done - shown)
-                shown = done
-                finished_bytes += piece.read if piece.last else 0
+                yield number, piece.read
                 if assembly.finished:
-                    break
+                    return
 
 
-def _plan(corpus: Survey, resources: Resources, room: int) -> _Plan:
-    """Choose workers and read-ahead that fit `room` bytes, leaving a fifth for the vocabulary."""
-    room -= room // 5
-    engine = resources.engine
+def _plan(corpus: Survey, resources: Resources, folder: Path, disk: int, table: WordTable) -> _Plan:
+    """Choose the workers and the read-ahead that fit the budget, or refuse if none do."""
+    spare = resources.spare()
+    besides = _ASSEMBLY_BYTES + spare // 5  # the fifth is for the vocabulary to grow into
+    engine, room = resources.fit_workers(_PROCESS_BYTES, besides)
     # Markup is parsed under the GIL, so that only processes speed it up.
-    processes = corpus.markup_bytes > _WORTH_PROCESSES and room > 2 * _PROCESS_BYTES + _LANE_BYTES
+    processes = corpus.markup_bytes > _WORTH_PROCESSES and engine.workers > 1
     each = _PROCESS_BYTES if processes else _THREAD_BYTES + _LANE_BYTES
-    workers = max(1, min(resources.threads, room // each))
-    if not engine.remote and workers < engine.workers:
-        engine = LocalEngine(workers)
-    lanes = 1 if processes else workers
-    depth = (room - workers * each) // (lanes * BATCH_BYTES)
-    return _Plan(engine, processes, lanes, max(1, min(depth, _DEEPEST_LANE)))
-
-
-def _check_room(table: WordTable, spare: int, budget: int) -> None:
-    if _RANKING_COPIES * table.nbytes > spare:
-        raise UsageError(
-            f"The corpus has over {len(table):,} distinct words, more than fit the memory budget "
-            f"of {format_size(budget)}. Raise --memory and repeat the command; finished work is kept."
-        )
+    if not processes:
+        engine, room = resources.fit_workers(each, besides)
+    lanes = 1 if processes or engine.remote else min(engine.workers, len(corpus.files))
+    depth = max(1, min((room - each) // BATCH_BYTES, _DEEPEST_LANE if lanes > 1 else 4))
+    size = _ASSEMBLY_BYTES + held_here(engine, each) + lanes * depth * BATCH_BYTES
+    resources.require("Tokenizing", size, disk, folder)
+    return _Plan(engine, processes, lanes, depth, spare + table.nbytes)

@@ -18,7 +18,6 @@ _DOC_TITLE = re.compile(r'title="(.*)"')
 class JsonLines(Layout):
     """An object a line, with the text under the key `column`."""
 
-    name = "JSON Lines"
     record = "line"
 
     def __init__(self, column: str, terminator: bytes = b"\n") -> None:
@@ -36,15 +35,14 @@ class JsonLines(Layout):
             elif not isinstance(text, str):
                 skipped["no text"] += 1
             elif {"id", "url", "title"} <= record.keys():
-                yield as_line(_extracted(text, str(record["title"]), "\n\n"), skipped)
+                yield as_line(_extracted(text, str(record["title"]), "\n\n"))
             else:
-                yield as_line(text, skipped)
+                yield as_line(text)
 
 
 class Docs(Layout):
     """WikiExtractor's `<doc>` elements, which only look like XML."""
 
-    name = "WikiExtractor"
     record = "<doc>"
     terminator = b"</doc>"
 
@@ -55,7 +53,7 @@ class Docs(Layout):
                 raise Cut(f"has a </doc> with no <doc> line before it, after {record[-40:]!r}")
             title = _DOC_TITLE.search(start[1][:2000])
             text = record[start.end() :].replace("\r\n", "\n").replace("\r", "\n").lstrip()
-            yield as_line(_extracted(text, title[1] if title else "", "\n"), skipped)
+            yield as_line(_extracted(text, title[1] if title else "", "\n"))
 
     def close(self, rest: bytes) -> bytes:
         if b"<doc" in rest:

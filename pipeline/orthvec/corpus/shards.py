@@ -37,6 +37,7 @@ class ShardWriter:
         self.place: dict[str, Any] | None = None
         self._folder, self._limit = folder, limit
         self._pending: list[NDArray[np.uint32]] = []
+        self._pending_ids = 0
         self._in_document = False
         for path in sorted((folder / _PROVISIONAL).glob("[0-9]*.npz")):
             self._restore(path)
@@ -51,7 +52,7 @@ class ShardWriter:
 
     @property
     def due(self) -> bool:
-        return sum(map(len, self._pending)) >= SHARD_IDS
+        return self._pending_ids >= SHARD_IDS
 
     def append(self, ids: NDArray[np.uint32]) -> None:
         """Add ids in the numbering of `table`, less the breaks that end a document of no words."""
@@ -66,6 +67,7 @@ class ShardWriter:
         self.wordless += len(wordless)
         self._in_document = bool(ids[-1] != BREAK)
         self._pending.append(np.delete(ids, wordless) if len(wordless) else ids)
+        self._pending_ids += len(ids)
 
     def end_document(self) -> None:
         """End the document that a cut or the token limit left open, if there is one."""
@@ -76,7 +78,7 @@ class ShardWriter:
     def flush(self, place: dict[str, Any]) -> None:
         """Write a shard, from which a later run can go on at `place`."""
         ids = np.concatenate([np.empty(0, dtype=np.uint32), *self._pending])
-        self._pending.clear()
+        self._pending, self._pending_ids = [], 0
         state = json.dumps([place, self.tokens, self.wordless, self._in_document]).encode()
         listing = self.table.listing(len(self.counts) - 1)
         path = self._folder / _PROVISIONAL / f"{self.shards:06d}.npz"

@@ -45,6 +45,11 @@ def is_url(source: str) -> bool:
     return _URL.match(source) is not None
 
 
+def redacted(source: str) -> str:
+    """Return a source without the password or signature that a URL may hold, for showing."""
+    return re.sub(r"(?<=://)[^/]*@", "", source).partition("?")[0] if is_url(source) else source
+
+
 def matches(pattern: str) -> list[Path]:
     """Return what a glob matches. `**` spans folders."""
     return [Path(name) for name in glob.glob(pattern, recursive=True)]  # noqa: PTH207
@@ -75,6 +80,6 @@ def _normalize(source: str) -> str:
     if is_wiki_name(source):
         return source
     raise UsageError(
-        f"The corpus {source or repr(source)} does not exist. Name a file, a folder, a glob, a URL, "
-        "a wiki such as simplewiki, or sample."
+        f"The corpus {source or repr(source)} does not exist. Name a file, a folder, a glob, a "
+        "URL, a wiki such as simplewiki, or sample."
     )

@@ -1,4 +1,4 @@
-"""A look at the start of every local file, so that what is unusable is told before the long work."""
+"""A look at the start of every local file, to tell what is unusable before the long work."""
 
 import re
 from collections.abc import Sequence
@@ -6,16 +6,18 @@ from dataclasses import dataclass, field
 
 from orthvec.corpus.batches import Reader
 from orthvec.corpus.compression import codec_of
-from orthvec.corpus.encoding import GUESSED
 from orthvec.corpus.faults import Cut, NotText, Refused
 from orthvec.corpus.files import CorpusFile, is_side_file
 from orthvec.corpus.layout import PlainText
+from orthvec.corpus.mediawiki import MediaWiki
 from orthvec.errors import UsageError
-from orthvec.runtime.progress import note, warn
+from orthvec.runtime.progress import note
 from orthvec.settings.tokenize import TokenizeSettings
 
 _COMPRESSED_NAME = re.compile(r"\.(?:bz2|gz|xz|zst)$", re.IGNORECASE)
 _MOST_NAMED = 20
+# Bytes of ids for a byte of input, on the low side.
+_IDS_PER_TEXT, _IDS_PER_DUMP, _COMPRESSION = 0.6, 0.1, 3.5
 
 
 @dataclass
@@ -23,11 +25,13 @@ class Survey:
     """The files to read, and why each other one is passed over.
 
     `markup_bytes` is the size of the files that Python code has to parse, as far as it is known.
+    `id_bytes` is a rough estimate of the disk that the ids will take.
     """
 
     files: list[CorpusFile] = field(default_factory=list)
     passed_over: dict[str, str] = field(default_factory=dict)
     markup_bytes: float = 0
+    id_bytes: float = 0
 
 
 def survey(files: Sequence[CorpusFile], settings: TokenizeSettings) -> Survey:
@@ -39,6 +43,7 @@ def survey(files: Sequence[CorpusFile], settings: TokenizeSettings) -> Survey:
         elif file.remote:
             result.files.append(file)
             result.markup_bytes += file.size or float("inf")
+            result.id_bytes += (file.size or 0) * _IDS_PER_DUMP * _COMPRESSION
         else:
             _look_into(file, settings, result)
     reasons = [f"{name} {reason}" for name, reason in result.passed_over.items()]
@@ -69,7 +74,5 @@ def _look_into(file: CorpusFile, settings: TokenizeSettings, result: Survey) -> 
     result.files.append(file)
     if not isinstance(reader.layout, PlainText):
         result.markup_bytes += file.size or 0
-    if reader.encoding == GUESSED:
-        warn(
-            f"{file.name} is not UTF-8, and is read as {GUESSED}. If wrong, set tokenize.encoding."
-        )
+    share = _IDS_PER_DUMP if isinstance(reader.layout, MediaWiki) else _IDS_PER_TEXT
+    result.id_bytes += (file.size or 0) * share * (_COMPRESSION if reader.codec else 1)

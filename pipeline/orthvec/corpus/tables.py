@@ -12,6 +12,7 @@ from typing import IO
 
 from orthvec.corpus.compression import BLOCK_BYTES, BlockFile
 from orthvec.corpus.faults import MAX_RECORD_BYTES, Cut, Refused
+from orthvec.corpus.layout import as_line
 from orthvec.corpus.records import find_column, missing_column
 
 _DELIMITERS = ",\t;|"
@@ -28,6 +29,7 @@ class CsvHeader:
     line: int
     column: int
     width: int
+    quoted: bool
 
 
 def find_header(head: str, column: str, *, expected: bool) -> CsvHeader | None:
@@ -38,7 +40,8 @@ def find_header(head: str, column: str, *, expected: bool) -> CsvHeader | None:
         for delimiter in _DELIMITERS:
             names = next(iter(_first_rows([line], delimiter)), [])
             if name := find_column(names, column):
-                headers.append(CsvHeader(delimiter, number, names.index(name), len(names)))
+                quoted = delimiter != "\t" or _quotes_pair_up(lines[number:], delimiter)
+                headers.append(CsvHeader(delimiter, number, names.index(name), len(names), quoted))
     for header in sorted(headers, key=lambda header: -header.width):
         rows = _first_rows(lines[header.line + 1 :], header.delimiter)
         whole = rows[:-1] or rows  # the head may end inside a row
@@ -57,8 +60,8 @@ def csv_texts(blocks: Iterable[bytes], header: CsvHeader) -> Iterator[bytes]:
     csv.field_size_limit(max(csv.field_size_limit(), MAX_RECORD_BYTES))
     file = io.TextIOWrapper(io.BufferedReader(BlockFile(blocks)), "latin-1", newline="")
     lines = islice(_bounded_lines(file), header.line + 1, None)
-    # Tab-separated files seldom quote, so that a quotation mark in them may be just text.
-    rows = csv.reader(lines, delimiter=header.delimiter, strict=header.delimiter != "\t")
+    quoting = csv.QUOTE_MINIMAL if header.quoted else csv.QUOTE_NONE
+    rows = csv.reader(lines, delimiter=header.delimiter, quoting=quoting, strict=True)
     try:
         for row in rows:
             if header.width == 1:
@@ -66,7 +69,7 @@ def csv_texts(blocks: Iterable[bytes], header: CsvHeader) -> Iterator[bytes]:
             if any(row[header.width :]):
                 raise csv.Error(f"{len(row)} fields under a header of {header.width}")
             if any(row):
-                yield _line("".join(row[header.column : header.column + 1]).encode("latin-1"))
+                yield as_line("".join(row[header.column : header.column + 1]).encode("latin-1"))
     except csv.Error as error:
         line = header.line + 1 + rows.line_num
         raise Cut(f"has a broken row at line {line:,} ({error})") from None
@@ -88,7 +91,7 @@ def parquet_texts(file: IO[bytes], column: str) -> Iterator[bytes]:
                         f"has {batch[0].type}, not text, in its column {name!r}. Name another "
                         "with --set tokenize.text_column=NAME."
                     )
-                yield _line(text.encode() if isinstance(text, str) else text or b"")
+                yield as_line(text or "")
     except (pa.ArrowException, OSError, UnicodeError) as error:
         raise Cut(f"is not a whole Parquet file ({str(error).splitlines()[0]})") from None
 
@@ -100,15 +103,22 @@ def streamed_parquet_texts(blocks: Iterable[bytes], column: str) -> Iterator[byt
         yield from parquet_texts(copy, column)
 
 
-def _line(text: bytes) -> bytes:
-    return text.replace(b"\n", b" ").replace(b"\r", b" ") + b"\n"
-
-
 def _bounded_lines(file: IO[str]) -> Iterator[str]:
     while line := file.readline(MAX_RECORD_BYTES):
         if len(line) == MAX_RECORD_BYTES:
             raise csv.Error(f"longer than the limit of {MAX_RECORD_BYTES:,} bytes")
         yield line
+
+
+def _quotes_pair_up(lines: list[str], delimiter: str) -> bool:
+    """Tell whether quotation marks enclose fields. In many tab-separated files they are text."""
+    try:
+        list(csv.reader(lines, delimiter=delimiter, strict=True))
+    except csv.Error as error:
+        # The head may end inside a quoted field, but then its lines are not all whole rows.
+        ragged = len({line.count(delimiter) for line in lines[:-1]}) > 1
+        return ragged and "end of data" in str(error)
+    return True
 
 
 def _first_rows(lines: list[str], delimiter: str) -> list[list[str]]:

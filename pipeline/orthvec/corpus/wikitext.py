@@ -1,7 +1,7 @@
 """Wikitext to prose, in time linear in the page, whatever its nesting.
 
 Every pattern stops at the next character that could start another match, or has a bounded length.
-Nested markup is paired by a stack in one pass, and an opener that is never closed costs only itself.
+Nested markup is paired by a stack in one pass. An opener that is never closed hides nothing.
 """
 
 import html
@@ -17,6 +17,7 @@ _OPAQUE = (
 _OPAQUE_START = re.compile(rf"<(?:!--|({_OPAQUE})(?=[\s/>])[^<>]*+>)", re.IGNORECASE | re.ASCII)
 _OPAQUE_END = {name: re.compile(rf"</{name}\s*>", re.IGNORECASE) for name in _OPAQUE.split("|")}
 _OPAQUE_END["comment"] = re.compile("-->")
+_ESCAPED_REF = re.compile(r"&lt;(/?ref\b[^&<>]{0,100})&gt;")
 _INERT = str.maketrans(dict.fromkeys("[]{}<>|", " "))
 
 # Formatting can fall inside a word. Any other element ends one.
@@ -35,7 +36,7 @@ _OTHER_TAG = re.compile(
 _ENTITY = re.compile(r"&(?:amp;)?(#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|[a-zA-Z][a-zA-Z0-9]{1,30});")
 
 _FLAT_TEMPLATE = re.compile(r"\{\{[^{}]*+\}\}(?!\}(?!\}))")
-_BRACES = re.compile(r"(\{\{)|\}\}")
+_BRACES = re.compile(r"\{(\{)|\}\}")
 _TABLE_EDGE = re.compile(r"\n[ \t:]*+(?:(\{\|)|\|\})")
 _HTML_TABLE_EDGE = re.compile(r"<(?:(table)\b[^<>]*+|/table\s*+)>", re.IGNORECASE)
 # What is left of a table or template that was not closed, or that a template opened.
@@ -44,6 +45,7 @@ _STRAY_TEMPLATE = re.compile(r"\{\{(?:[^\n{}|]{0,60}(?=\||\n\s*+\|)(?:\|[^\n{}|=
 
 _PLAIN_LINK = re.compile(r"\[\[(?:[^\[\]|:]*+\||(?=[^\[\]:]*+\]))([^\[\]]*+)\]\]")
 _LINK_EDGE = re.compile(r"(\[\[(?!\[)|\]\](?!\](?!\])))")
+_PREFIX = re.compile(r"\A(?::[^:]*+:|[a-z-]++:)")  # as in [[:Category:Cats]] and [[wikt:cat]]
 _LANGUAGE = re.compile(r"[a-z]{2,3}(?:-[a-z]{1,9}){0,2}|simple")
 _MEDIA_NAME = re.compile(
     r"\.(?:jpe?g|png|svg|gif|tiff?|webp|xcf|og[gav]|webm|mp3|wav|flac|midi?|pdf|djvu)\s*$",
@@ -56,7 +58,7 @@ _HIDDEN_LINKS = (
     "画像",
 )  # fmt: skip
 
-_EXTERNAL_LINK = re.compile(r"\[(?:(?:https?:|ftp:|ircs?:)?//|mailto:|news:)[^\s\[\]]*+")
+_EXTERNAL_LINK = re.compile(r"\[(?:(?:https?:|ftp:|ircs?:)?//|mailto:|news:)[^\s\[\]]*+", re.I)
 _URL = re.compile(r"(?:https?|ftp)://[^\s<>\[\]]*+")
 _SWITCH = re.compile(r"__[^\W\d_a-z]{2,30}+(?:_[^\W\d_a-z]{1,30}+){0,3}__")
 _VARIANT = re.compile(
@@ -74,7 +76,7 @@ class Cleaner:
 
     def clean(self, wikitext: str) -> str:
         """Return the prose of a page: its paragraphs, headings and lists, with links as shown."""
-        text = _drop_opaque("\n" + wikitext)
+        text = _drop_opaque("\n" + _ESCAPED_REF.sub(r"<\1>", wikitext))
         text = _drop_nested(_FLAT_TEMPLATE.sub(" ", text), _BRACES)
         text = _drop_nested(_drop_nested(text, _TABLE_EDGE), _HTML_TABLE_EDGE)
         text = _URL.sub(" ", _EXTERNAL_LINK.sub(" ", text))
@@ -96,7 +98,7 @@ class Cleaner:
                     shown[start:] = [" "]
                 else:
                     target, pipe, label = shown[start].partition("|")
-                    shown[start] = label if pipe and label else target.rpartition(":")[2]
+                    shown[start] = label if pipe and label else _PREFIX.sub("", target)
             shown.append(following)
         for start in opened:
             if self._is_hidden(shown[start].partition("\n")[0]):

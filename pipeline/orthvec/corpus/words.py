@@ -110,8 +110,8 @@ def _classes(rule: str) -> NDArray[np.uint8]:
         points = list(chain(range(0x34000), range(0xE0000, 0xE1000)))
         classes[points] = [kinds.get(unicodedata.category(chr(p))[0], _OTHER) for p in points]
         classes[[ord("'"), ord("’")]] = _APOSTROPHE
-    classes[[p for p in range(0x3001) if chr(p).isspace()]] = _SPACE
-    classes[[*range(0x20), 0xFEFF, 0xFFFD]] = _SPACE
+    classes[[*range(0x20), 0xFFFD]] = _OTHER
+    classes[[0xFEFF, *(p for p in range(0x3001) if chr(p).isspace())]] = _SPACE
     if rule != "listing":
         classes[[ord("\n"), ord("\r")]] = _LINE_END
     return classes
@@ -144,7 +144,7 @@ def _scan(
     ids: NDArray[np.uint32],
     count: int,
 ) -> tuple[int, int, int]:
-    """Append to `ids[:count]` the ids of the words from `data[at]` on, adding new ones to the table.
+    """Append to `ids[:count]` the words from `data[at]` on, and add new ones to the table.
 
     `data` is valid UTF-8 that ends in a space, and `text` has room for all of it. Returns the new
     `at`, `count` and `size`. It stops early, before a word, if the table is full.

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from orthvec.corpus.files import CorpusFile, is_side_file, list_files
-from orthvec.corpus.sources import SAMPLE, corpus_name
+from orthvec.corpus.sources import SAMPLE, corpus_name, redacted
 from orthvec.errors import UsageError
 from orthvec.formats.tokens import VOCABULARY
 from orthvec.runtime.files import read_json, write_json
@@ -57,7 +57,7 @@ def _build(
     corpus = {
         "name": corpus_name(sources),
         "sample": list(sources) == [SAMPLE],
-        "sources": list(sources),
+        "sources": [redacted(source) for source in sources],
         "files": [_identity(file) for file in files if file.name not in summary["skipped_files"]],
     }
     return {**summary, "corpus": corpus}

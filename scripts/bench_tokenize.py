@@ -1,0 +1,99 @@
+"""Time a multistream bz2 dump to token shards, whole process, beside gensim's WikiCorpus.
+
+The dump is built from the pages of real ones, shuffled and repeated to the chosen size, so its
+vocabulary is smaller than that of a real dump of that size. gensim builds no dictionary and writes
+nothing: it only yields the tokens.
+"""
+
+import bz2
+import json
+import random
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from itertools import cycle
+from pathlib import Path
+
+import click
+
+from orthvec.corpus.compression import codec_of, decompress
+from orthvec.corpus.files import sample_path
+from orthvec.runtime.memory import MB, format_size
+
+PAGES_PER_STREAM = 100
+FEWEST_DISTINCT_STREAMS = 8
+GENSIM = """
+import sys
+from gensim.corpora import WikiCorpus
+corpus = WikiCorpus(sys.argv[1], processes=int(sys.argv[2]), dictionary={})
+print(sum(map(len, corpus.get_texts())))
+"""
+
+
+def read_pages(paths: list[Path]) -> tuple[bytes, list[bytes]]:
+    """Return the first dump's header, and the pages that have the <ns> which gensim needs."""
+    dumps = []
+    for path in paths:
+        content = path.read_bytes()
+        codec = codec_of(content)
+        dumps.append(b"".join(decompress([content], codec)) if codec else content)
+    pages = re.findall(rb"<page>.*?</page>\n", b"".join(dumps), re.DOTALL)
+    return dumps[0].partition(b"<page>")[0], [page for page in pages if b"<ns>" in page]
+
+
+def build_dump(sources: list[Path], size: int, path: Path) -> None:
+    """Write a multistream dump of at least `size` bytes of XML, laid out as Wikimedia's are."""
+    header, pages = read_pages(sources)
+    rng = random.Random(0)
+    groups: list[bytes] = []
+    while len(groups) < FEWEST_DISTINCT_STREAMS:
+        rng.shuffle(pages)
+        starts = range(0, len(pages), PAGES_PER_STREAM)
+        groups += [b"".join(pages[start : start + PAGES_PER_STREAM]) for start in starts]
+    with ThreadPoolExecutor() as threads:
+        streams = list(threads.map(bz2.compress, groups))
+    with path.open("wb") as file:
+        file.write(bz2.compress(header))
+        for group, stream in cycle(zip(groups, streams, strict=True)):
+            file.write(stream)
+            if (size := size - len(group)) <= 0:
+                break
+        file.write(bz2.compress(b"</mediawiki>\n"))
+
+
+def timed(*arguments: object) -> tuple[float, str]:
+    """Run Python, and return the seconds that it took and what it printed."""
+    start = time.perf_counter()
+    done = subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True)
+    if done.returncode:
+        raise click.ClickException(done.stderr)
+    return time.perf_counter() - start, done.stdout
+
+
+@click.command(help=__doc__)
+@click.argument("dumps", nargs=-1, type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.option("--megabytes", default=250, show_default=True, help="The size of the XML.")
+@click.option("--workers", default=2, show_default=True, help="Processes, for both.")
+def main(dumps: tuple[Path, ...], megabytes: int, workers: int) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        dump, out = Path(folder, "dump.xml.bz2"), Path(folder, "out")
+        build_dump(list(dumps) or [sample_path()], megabytes * MB, dump)
+        print(f"{megabytes} MB of XML, {format_size(dump.stat().st_size)} compressed")
+
+        tokenize = ("-m", "orthvec", "tokenize", "w5", "--threads", workers, "--corpus")
+        timed(*tokenize, "sample", "--out", Path(folder, "warm"))  # compiles, on a first run
+        ours, _ = timed(*tokenize, dump, "--out", out)
+        manifest = json.loads((out / "tokens" / "manifest.json").read_text())
+        peak = format_size(manifest["peak_memory"])
+        print(f"orthvec {ours:6.1f} s, {manifest['tokens']:,} tokens, peak memory {peak}")
+
+        theirs, tokens = timed("-c", GENSIM, dump, workers)
+        print(f"gensim  {theirs:6.1f} s, {int(tokens):,} tokens")
+        print(f"orthvec has {theirs / ours:.2f} times the speed of gensim")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,126 @@
+"""Fuzz the corpus readers with damaged files, and the wikitext cleaner with repeated markup.
+
+A finding is an error other than a refusal, tokens that depend on where batches are cut, or cleaning
+time that grows faster than the page. Each is printed with its seed, which repeats it.
+"""
+
+import bz2
+import gzip
+import io
+import itertools
+import lzma
+import random
+import tempfile
+import time
+import traceback
+from pathlib import Path
+from unittest.mock import patch
+
+import click
+
+from orthvec.corpus import batches
+from orthvec.corpus.assembly import Assembly
+from orthvec.corpus.pieces import tokenize_batch
+from orthvec.corpus.shards import ShardWriter
+from orthvec.corpus.wikitext import Cleaner
+from orthvec.errors import UsageError
+from orthvec.settings.tokenize import TokenizeSettings
+
+MARKUP = [
+    "[[", "]]", "[", "]", "{{", "}}", "{", "}", "{|", "|}", "|", "!", ":", "\n", "\r", " ", "\t",
+    "=", "<", ">", "<ref>", "</ref>", "<ref ", "/>", "<!--", "-->", "<nowiki>", "</nowiki>", "<b ",
+    "<table>", "</table>", "File:", ".jpg", "http://", "&", "&#", "&lt;", ";", "'", "'''", "__",
+    "-{", "}-", "#", "a", "A", "1", "é", "\u0301", "ſ", "\xa0", "\ufeff", '"', ",", "\\", "\\ud800",
+    "<page>", "</page>", "</mediawiki>", "<doc ", "</doc>", "<![CDATA[",
+]  # fmt: skip
+PAGE = (
+    "<page><title>Café</title><ns>0</ns><revision><timestamp>2020</timestamp><text>The "
+    "[[a|city's]] {{b}} café &lt;ref&gt;c&lt;/ref&gt;</text></revision></page>\n"
+)
+FILES = [
+    f'<?xml version="1.0" encoding="utf-8"?><mediawiki>{PAGE * 4}</mediawiki>',
+    '<doc id="1" title="T">\nT\n\nSome café &amp; text\n</doc>\n' * 4,
+    '{"index": {}}\n{"namespace": 0, "id": 1, "url": "", "title": "T", "text": "a café"}\n' * 4,
+    "id,text\r\n" + '1,"a ""café"",\nb"\r\n' * 4,
+    "id\ttext\n" + "1\ta café\n" * 4,
+    "The city’s café, हिन्दी 1984\n\n" * 4,
+]
+SIZES = ("BATCH_BYTES", "_MARKUP_BATCH_BYTES", "_PACKED_BYTES", "_READ_BYTES")
+
+
+def mutate(data: bytes, rng: random.Random) -> bytes:
+    for _ in range(rng.randint(0, 3)):
+        start = rng.randint(0, len(data))
+        new = rng.choice([b"", rng.randbytes(1), rng.choice(MARKUP).encode()])
+        data = data[:start] + new + data[start + rng.choice([0, 0, 1, 10, len(data)]) :]
+    return data
+
+
+def damaged_file(rng: random.Random) -> bytes:
+    data = mutate(rng.choice(FILES).encode(rng.choice(["utf-8"] * 5 + ["utf-16"])), rng)
+    if rng.random() < 0.5:
+        return data
+    compress = rng.choice([bz2.compress, bz2.compress, gzip.compress, lzma.compress])
+    packed = b"".join(compress(data[start : start + 99]) for start in range(0, len(data), 99))
+    return mutate(packed, rng) if rng.random() < 0.3 else packed
+
+
+def read(data: bytes, settings: TokenizeSettings, size: int) -> list[bytes] | None:
+    """Return the tokens of a file read in batches of `size` bytes, or None if it is refused."""
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        patch.multiple(batches, **dict.fromkeys(SIZES, size)),  # type: ignore[call-overload]
+        patch.object(ShardWriter, "flush"),
+    ):
+        assembly = Assembly(Path(folder), ["file"], settings)
+        try:
+            for batch in batches.Reader(io.BytesIO(data), "file", settings).batches():
+                assembly.add(tokenize_batch(settings, batch), batch.layout)
+        except UsageError:
+            return None
+    words = [b"", *assembly.writer.table.listing().split(b"\n")]
+    return [words[number] for ids in assembly.writer._pending for number in ids]
+
+
+def check_reading(rng: random.Random) -> None:
+    data = damaged_file(rng)
+    settings = TokenizeSettings(
+        encoding=rng.choice(["auto", "utf-8"]), words=rng.choice(["letters", "whitespace"])
+    )
+    size = rng.randint(5, 200)
+    if read(data, settings, size) != read(data, settings, 1 << 20):
+        raise AssertionError(f"batches of {size} bytes change the tokens of {data!r}")
+
+
+def check_cleaning(rng: random.Random) -> None:
+    parts = ["".join(rng.choices(MARKUP, k=rng.randint(1, 4))) for _ in range(3)]
+
+    def seconds(repeats: int) -> float:
+        start = time.process_time()
+        Cleaner().clean(parts[0] + parts[1] * repeats + parts[2] * repeats)
+        return time.process_time() - start
+
+    if seconds(1000) > 0.01 and (ratio := seconds(20_000) / seconds(2000)) > 35:
+        raise AssertionError(f"ten times {parts!r} takes {ratio:.0f} times as long")
+
+
+@click.command(help=__doc__)
+@click.option("--seconds", default=60.0, show_default=True, help="How long to go on.")
+@click.option("--seed", default=0, show_default=True, help="The first seed.")
+def main(seconds: float, seed: int) -> None:
+    deadline, findings = time.monotonic() + seconds, 0
+    for current in itertools.count(seed):
+        for check in (check_reading, check_cleaning):
+            try:
+                check(random.Random(current))
+            except Exception:
+                findings += 1
+                print(f"seed {current}: {traceback.format_exc(limit=-2)}")
+        if time.monotonic() > deadline:
+            break
+    print(f"{current - seed + 1:,} seeds, {findings} findings")
+    raise SystemExit(findings > 0)
+
+
+if __name__ == "__main__":
+    main()

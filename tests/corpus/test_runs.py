@@ -1,0 +1,107 @@
+"""Output depends on neither workers, batches nor interruptions."""
+
+import itertools
+import random
+
+import pytest
+
+from corpus.stored import page, prose, streams, tokenize_into
+from orthvec.corpus import reading, shards
+from orthvec.errors import OrthvecError, UsageError
+from orthvec.runtime.resources import Resources
+
+TEXTS = prose(60)
+
+
+@pytest.fixture
+def corpus(tmp_path):
+    (folder := tmp_path / "corpus").mkdir()
+    (folder / "1.txt").write_text("\n1984\n".join(TEXTS[:20]), encoding="utf-8")
+    (folder / "2.bz2").write_bytes(b"".join(streams([page(text) for text in TEXTS[20:50]])))
+    (folder / "3.txt").write_text("\r\n".join(TEXTS[50:]), encoding="utf-8")
+    return [folder]
+
+
+def outcome(stored):
+    return stored.documents, stored.manifest["skipped"], stored.manifest["files"]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_batches_shards_and_threads_change_nothing(tokenize, shrink, corpus, seed):
+    rng = random.Random(seed)
+    shrink(rng.randint(3, 400), rng.randint(20, 200))
+    stored = tokenize(corpus, threads=rng.randint(2, 5))
+    assert stored.documents == TEXTS
+    assert stored.manifest["skipped"] == {"no words": 19}
+    assert outcome(stored) == outcome(tokenize(corpus))
+
+
+def test_processes_change_nothing(tokenize, shrink, corpus, monkeypatch):
+    shrink(300)
+    monkeypatch.setattr(reading, "_WORTH_PROCESSES", 0)
+    assert outcome(tokenize(corpus, threads=2)) == outcome(tokenize(corpus))
+
+
+def test_three_documents_and_sixteen_workers(tokenize):
+    assert tokenize("a\nb\nc", threads=16).documents == ["a", "b", "c"]
+
+
+def test_too_small_a_budget_is_refused(tmp_path, corpus):
+    with pytest.raises(UsageError, match="Raise --memory"):
+        tokenize_into(tmp_path / "out", corpus, resources=Resources.local(2, 10**6))
+
+
+@pytest.mark.parametrize("limit", [1, len(TEXTS[0].split()), 200, 10**6])
+def test_the_token_limit_keeps_exactly_the_first_tokens(tokenize, shrink, corpus, limit):
+    shrink(100)
+    stored = tokenize(corpus, max_tokens=limit)
+    words = " ".join(TEXTS).split()[:limit]
+    assert " ".join(stored.documents).split() == words
+    assert {word for word, _ in stored.vocabulary} == set(words)
+    assert stored.manifest["tokens"] == len(words)
+
+
+def test_a_cut_past_the_token_limit_does_not_matter(tokenize):
+    content = b"".join(streams([page(text) for text in TEXTS])[:-1])
+    assert tokenize(content, max_tokens=5).manifest["tokens"] == 5
+
+
+def interrupt(monkeypatch, after):
+    """Let only `after` more files be written, and return the names of those that were."""
+    written, atomic_path = [], shards.atomic_path
+
+    def counted(path):
+        if len(written) == after:
+            raise KeyboardInterrupt
+        written.append(path.name)
+        return atomic_path(path)
+
+    monkeypatch.setattr(shards, "atomic_path", counted)
+    return written
+
+
+def test_a_run_stopped_before_any_file_goes_on_from_there(tokenize, shrink, corpus, tmp_path):
+    shrink(120, 70)
+    whole = tokenize(corpus)
+    written = []
+    for attempt in itertools.count():
+        with pytest.MonkeyPatch.context() as patch:
+            now = interrupt(patch, after=1)
+            try:
+                resumed = tokenize_into(tmp_path / "out", corpus, threads=1 + attempt % 2)
+                break
+            except KeyboardInterrupt:
+                written += now
+    assert outcome(resumed) == outcome(whole)
+    assert len(set(written)) == len(written) > 8
+
+
+def test_a_damaged_checkpoint_is_named(shrink, corpus, tmp_path):
+    shrink(120, 70)
+    with pytest.MonkeyPatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        interrupt(patch, after=3)
+        tokenize_into(tmp_path / "out", corpus)
+    shard = next(tmp_path.rglob("000001.npz"))
+    shard.write_bytes(shard.read_bytes()[:-30])
+    with pytest.raises(OrthvecError, match=r"000001\.npz is missing or damaged"):
+        tokenize_into(tmp_path / "out", corpus)
