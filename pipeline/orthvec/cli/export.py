@@ -6,7 +6,7 @@ import click
 
 from orthvec.cli.pipeline import out_option
 
-_FORMATS = ("word2vec-binary", "word2vec-text", "glove", "parquet", "npz", "projector", "tns")
+FORMATS = ("word2vec-binary", "word2vec-text", "glove", "parquet", "npz", "projector", "tns")
 
 
 @click.command()
@@ -17,7 +17,7 @@ _FORMATS = ("word2vec-binary", "word2vec-text", "glove", "parquet", "npz", "proj
     "--format",
     "form",
     required=True,
-    type=click.Choice(_FORMATS, case_sensitive=False),
+    type=click.Choice(FORMATS, case_sensitive=False),
     help="tns for the tensor; any other for vectors.",
 )
 @click.option("--to", required=True, type=click.Path(path_type=Path), help="The file to write.")

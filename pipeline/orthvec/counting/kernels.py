@@ -22,8 +22,8 @@ def collect(
 
     Among equal ids the leftmost counts as the largest, so that an event is found once. Row n of
     `partners` gives the other two places of an event, as indices into the 2 * margin + 1 places
-    around the position; the last row is the far right. For a pair, the first is the position itself,
-    which stands for id 0. Shard s writes at `cursors[s]`, which advances, and stays below
+    around the position; the last row is the far right. For a pair, the first is the position
+    itself, which stands for id 0. Shard s writes at `cursors[s]`, which advances, and stays below
     `limits[s]`.
 
     Returns the number of positions done. That is fewer than all if a shard's room has run out.

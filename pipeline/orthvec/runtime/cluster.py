@@ -1,8 +1,12 @@
 """An engine on a Dask Distributed cluster whose workers share the work folder."""
 
+import random
+import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +18,11 @@ from orthvec.runtime.files import write_text
 _CONNECT_SECONDS = 5
 _WORKER_WAIT_SECONDS = 15
 _ABANDONED_SECONDS = 60
+_FETCH_SECONDS = 60
+_LOST = (
+    "The cluster lost its scheduler or its workers. Restart them and repeat the command, with a "
+    "lower --memory if they ran out; finished work is kept."
+)
 
 
 class ClusterEngine:
@@ -28,20 +37,35 @@ class ClusterEngine:
     def map(
         self, function: Callable[[Task], Result], tasks: Iterable[Task], *, processes: bool = False
     ) -> Iterator[Result]:
-        return in_order(lambda task: self._submit(function, _Sealed(task)), tasks, self.workers)
+        def submit(task: Task) -> Any:
+            return _Call(self._client, function, _Sealed(task))
+
+        return in_order(submit, tasks, self.workers)
 
     def hold(self, load: Callable[[Task], Any], tasks: Iterable[Task]) -> Held:
-        items = [self._submit(load, _Sealed(task)) for task in tasks]
+        # Left to itself, the scheduler would bunch the items up, or move them between sweeps.
+        client = self._client
+        places = cycle([name for name, n in client.nthreads().items() for _ in range(n)])
+        loads = [_Call(client, load, _Sealed(task), on=next(places)) for task in tasks]
 
         def apply(function: Callable[[Any, Any], Any], argument: Any) -> Iterator[Any]:
-            # The scheduler sends each task to the worker that has its item.
-            watched = [self._submit(function, item.future, _Sealed(argument)) for item in items]
-            return (each.result() for each in watched)
+            def work_on(item: _Call) -> _Call:
+                return _Call(client, function, item.future, _Sealed(argument), on=item.place)
+
+            for item, call in zip(loads, [work_on(item) for item in loads], strict=True):
+                while True:
+                    try:
+                        yield call.result()
+                        break
+                    except _WorkerGone:
+                        item.move()
+                        call = work_on(item)
 
         return apply
 
-    def _submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
-        return _Watched(self._client.submit(_call, function, *arguments, pure=False), self._client)
+
+class _WorkerGone(Exception):
+    pass
 
 
 class _Sealed:
@@ -51,32 +75,46 @@ class _Sealed:
         self.value = value
 
 
-def _call(function: Callable[..., Any], *arguments: Any) -> Any:
-    return function(*(each.value if isinstance(each, _Sealed) else each for each in arguments))
+class _Call:
+    """A task on the cluster, tied to the worker `on` if given, that never waits for ever."""
 
-
-class _Watched:
-    """A future that fails, instead of waiting for ever, once the cluster has no workers."""
-
-    def __init__(self, future: Any, client: Any) -> None:
-        self.future, self._client = future, client
+    def __init__(self, client: Any, *call: Any, on: str | None = None) -> None:
+        self._client, self._call = client, call
+        self._submit(on)
 
     def result(self) -> Any:
+        """Return the result, or raise `_WorkerGone` if the worker that it is tied to has left."""
         from distributed import KilledWorker
-        from distributed.client import FutureCancelledError
 
-        idle = 0
-        while idle < _ABANDONED_SECONDS:
+        while True:
             try:
-                return self.future.result(timeout=1)
+                return self.future.result(timeout=_FETCH_SECONDS if self.future.done() else 1)
             except TimeoutError:
-                idle = 0 if self._client.nthreads() else idle + 1
-            except (KilledWorker, FutureCancelledError):
-                break
-        raise OrthvecError(
-            "The cluster lost its scheduler or its workers. Restart them and repeat the command, "
-            "with a lower --memory if they ran out; finished work is kept."
-        )
+                if self.place not in (None, *self._workers()):
+                    raise _WorkerGone from None
+            except (KilledWorker, CancelledError) as error:
+                raise OrthvecError(_LOST) from error
+
+    def move(self) -> None:
+        """Run the task again on a living worker."""
+        self._submit(random.choice(self._workers()))
+
+    def _submit(self, place: str | None) -> None:
+        self.place = place
+        self.future = self._client.submit(_unseal, *self._call, workers=place, pure=False)
+
+    def _workers(self) -> list[str]:
+        """Return the living workers, allowing some time for one to be restarted."""
+        with suppress(OSError):
+            for _ in range(_ABANDONED_SECONDS):
+                if workers := list(self._client.nthreads()):
+                    return workers
+                time.sleep(1)
+        raise OrthvecError(_LOST)
+
+
+def _unseal(function: Callable[..., Any], *arguments: Any) -> Any:
+    return function(*(each.value if isinstance(each, _Sealed) else each for each in arguments))
 
 
 @contextmanager
@@ -121,7 +159,7 @@ def _check_workers(client: Any, folder: Path) -> None:
     try:
         answers = client.run(inspect)
     finally:
-        probe.unlink()
+        probe.unlink(missing_ok=True)
     for worker, (version, sees_folder) in answers.items():
         if version != __version__:
             raise UsageError(

@@ -64,7 +64,7 @@ def cgroup_headroom(root: Path, membership: str) -> list[int]:
 
 
 def in_use() -> int:
-    """Return the memory of this process and its children: summed PSS where there is such a thing."""
+    """Return the memory of this process and its children: on Linux, their summed PSS."""
     me = psutil.Process()
     family = [me, *me.children(recursive=True)]
     total = 0

@@ -97,7 +97,3 @@ class _Share:
         yield from self._kept
         for path in self._paths[len(self._kept) :]:
             yield read_block(path, mapped=True)
-
-    def __sizeof__(self) -> int:
-        """Tell Dask what is held, so that it moves tasks to the share and not the other way."""
-        return sum(array.nbytes for block in self._kept for array in block)

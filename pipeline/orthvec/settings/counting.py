@@ -37,7 +37,7 @@ class CountSettings(Section):
         if vocabulary > MAX_VOCABULARY:
             size = format_size(5000 * vocabulary)
             raise ValueError(
-                f"the limit is {MAX_VOCABULARY:,}; factoring at rank 100 would need {size} of memory"
+                f"the limit is {MAX_VOCABULARY:,}; rank 100 would need {size} of memory"
             )
         return vocabulary
 

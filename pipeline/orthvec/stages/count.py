@@ -46,8 +46,9 @@ def _count(job: Job, folder: Path) -> dict[str, Any]:
         ]
         for order in (3, 2)
     }
-    events = sum(shard.events for shards in left.values() for shard in shards)
-    engine, capacity = _allot(job.resources, events, folder)
+    sizes = [shard.events for shards in left.values() for shard in shards]
+    events, largest = sum(sizes), max(sizes, default=1)
+    engine, capacity = _allot(job.resources, events, largest, folder)
     passes = [
         Pass(tokens, settings.window, order, group, capacity, folder.absolute())
         for order, shards in left.items()
@@ -60,9 +61,9 @@ def _count(job: Job, folder: Path) -> dict[str, Any]:
     return {"words": len(frequencies), **rows}
 
 
-def _allot(resources: Resources, events: int, folder: Path) -> tuple[Engine, int]:
+def _allot(resources: Resources, events: int, largest: int, folder: Path) -> tuple[Engine, int]:
     """Return the workers to use and the events that each may hold, or refuse."""
-    shard = min(max(events, 1), SHARD_EVENTS[1])
+    shard = min(largest, SHARD_EVENTS[1])
     overhead = _WORKER_OVERHEAD + _BYTES_PER_WRITTEN_EVENT * shard
     engine, room = resources.fit_workers(int(overhead + _BYTES_PER_EVENT * shard))
     affordable = min(room - overhead, _MOST_PER_WORKER) / _BYTES_PER_EVENT

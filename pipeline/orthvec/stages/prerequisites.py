@@ -38,8 +38,8 @@ def require_current(artifact: Artifact, config: str, wanted: dict[str, Any]) -> 
     remedy = f"`orthvec {artifact.stage} {config}`"
     if not artifact.exists():
         raise UsageError(
-            f"{artifact.path} is missing: the {artifact.stage} stage has not finished. Run {remedy} "
-            f"first, or `orthvec run {config}` for every stage."
+            f"{artifact.path} is missing: the {artifact.stage} stage has not finished. Run "
+            f"{remedy} first, or `orthvec run {config}` for every stage."
         )
     stored = artifact.manifest().settings
     if other := [key for key, value in wanted.items() if stored.get(key, value) != value]:

@@ -65,11 +65,15 @@ def execute(request: Request, only: str | None = None) -> Finished:
         if "report" in stages:
             job.workspace.check_writable(*_stage("report").FILES)
 
-        arguments = {"tokenize": [sources], "factor": [methods], "evaluate": [methods]}
+        arguments: dict[str, dict[str, Any]] = {
+            "tokenize": {"sources": sources, "read_stdin": "-" in request.corpus},
+            "factor": {"methods": methods},
+            "evaluate": {"methods": methods},
+        }
         for stage in stages:
             if "factor" in stages and stage != "tokenize":
                 check_rank(job.settings, job.workspace.tokens().manifest().details["words"])
-            results = _stage(stage).run(job, *arguments.get(stage, []))
+            results = _stage(stage).run(job, **arguments.get(stage, {}))
         if "report" not in stages:
             return Finished(job.workspace.root)
         return Finished(job.workspace.root, results, _stage("report").table(job.workspace))

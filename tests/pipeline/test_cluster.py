@@ -1,0 +1,103 @@
+"""A real scheduler and two worker processes on loopback."""
+
+import json
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+from distributed import Client
+
+from orthvec.counting import plan
+from orthvec.errors import UsageError
+from orthvec.runtime import cluster
+from orthvec.stages import sparse_models
+from support import SMALL, invoke, stored_counts
+
+
+@contextmanager
+def dask(*arguments):
+    command = [Path(sys.executable).with_name("dask"), *arguments, "--host", "127.0.0.1"]
+    with subprocess.Popen([*command, "--no-dashboard"], stderr=subprocess.DEVNULL) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    file = tmp_path_factory.mktemp("dask") / "scheduler.json"
+    with dask("scheduler", "--port=0", "--dashboard-address=127.0.0.1:0", "--scheduler-file", file):
+        for _ in range(600):
+            if file.exists() and file.read_text().endswith("}"):
+                break
+            time.sleep(0.1)
+        yield json.loads(file.read_text())["address"]
+
+
+@contextmanager
+def two_workers(address):
+    worker = ("worker", address, "--nthreads=1", "--no-nanny", "--dashboard-address=127.0.0.1:0")
+    with dask(*worker) as first, dask(*worker), Client(address, set_as_default=False) as client:
+        client.wait_for_workers(2, timeout=60)
+        yield first, client
+
+
+def fits(folder):
+    manifest = json.loads((folder / "w5/models/orth-als/manifest.json").read_text())
+    return [sweep["fit"] for sweep in manifest["sweeps"]]
+
+
+def test_a_scheduler_without_workers_is_an_error(address, out, monkeypatch):
+    monkeypatch.setattr(cluster, "_WORKER_WAIT_SECONDS", 0.2)
+    result = invoke("count", "w5", "--out", out, "--scheduler", address, code=2)
+    assert "has no workers" in result.stderr
+
+
+def test_a_cluster_gives_the_local_result_even_if_a_worker_is_killed(
+    address, corpus, finished, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(plan, "SHARD_EVENTS", (1000, 1000))
+    with two_workers(address) as (victim, client):
+        holders = []
+
+        def shares_held(dask_worker):
+            return {
+                key for key, kept in dask_worker.data.items() if type(kept).__name__ == "_Share"
+            }
+
+        def after_sweep(message):
+            holders.append(client.run(shares_held))
+            if "sweep 2" in message:
+                victim.kill()
+
+        monkeypatch.setattr(sparse_models, "note", after_sweep)
+        invoke("run", "w5", "--corpus", corpus, "--out", tmp_path, *SMALL, "--scheduler", address)
+        assert victim.poll() is not None
+
+        # The workers kept the same shares from one sweep to the next.
+        first, second = holders[:2]
+        assert first == second
+        assert [len(keys) for keys in first.values()] == [1, 1]
+
+        monkeypatch.setattr(cluster, "write_text", lambda path, text: None)
+        with pytest.raises(UsageError, match="cannot see"), cluster.connect(address, tmp_path):
+            pass
+
+    for kind in ("triples", "pairs"):
+        assert stored_counts(tmp_path / "w5/counts" / kind) == stored_counts(
+            finished / "w5/counts" / kind
+        )
+    assert fits(tmp_path) == pytest.approx(fits(finished), abs=1e-5)
+
+
+def test_an_unreachable_scheduler_is_an_error(out, monkeypatch):
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.5)
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        assert address in invoke("count", "w5", "--out", out, "--scheduler", address, code=2).stderr
