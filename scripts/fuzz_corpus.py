@@ -13,6 +13,8 @@ import random
 import tempfile
 import time
 import traceback
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from unittest.mock import patch
 
@@ -45,6 +47,7 @@ FILES = [
     "id\ttext\n" + "1\ta café\n" * 4,
     "The city’s café, हिन्दी 1984\n\n" * 4,
 ]
+COMPRESSORS: list[Callable[[bytes], bytes]] = [bz2.compress, gzip.compress, partial(lzma.compress, preset=0)]
 SIZES = ("BATCH_BYTES", "_MARKUP_BATCH_BYTES", "_PACKED_BYTES", "_READ_BYTES")
 
 
@@ -60,7 +63,7 @@ def damaged_file(rng: random.Random) -> bytes:
     data = mutate(rng.choice(FILES).encode(rng.choice(["utf-8"] * 5 + ["utf-16"])), rng)
     if rng.random() < 0.5:
         return data
-    compress = rng.choice([bz2.compress, bz2.compress, gzip.compress, lzma.compress])
+    compress = rng.choice(COMPRESSORS)
     packed = b"".join(compress(data[start : start + 99]) for start in range(0, len(data), 99))
     return mutate(packed, rng) if rng.random() < 0.3 else packed
 

@@ -50,6 +50,7 @@ FORMATS = {
     "jsonl": json_lines({"Text": text} for text in TEXTS).rstrip(),
     "csv": table(),
     "semicolons": table(";", ("Id", " TEXT"), above="My export\r\n"),
+    "spaces only": table().replace("\r\n", "\r\n  \r\n"),
     "tsv": table("\t"),
     "parquet": parquet(title=["T"] * 4, text=[text or None for text in TEXTS]),
     "parquet.gz": gzip.compress(parquet(text=TEXTS)),
@@ -136,6 +137,7 @@ def test_the_format_can_be_forced(tokenize):
     ("content", "why"),
     [
         (FORMATS["jsonl"][:-3], "not a whole JSON object"),
+        ("// exported\n" + FORMATS["jsonl"], "not a whole JSON object"),
         (FORMATS["doc"][:-8], "inside its last <doc>"),
         (FORMATS["csv"][:-5], "broken row at line 6"),
         (FORMATS["parquet"][:-9], "not a whole Parquet file"),

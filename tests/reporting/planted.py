@@ -1,5 +1,6 @@
 """Work folders with planted vectors, whose quality falls as their noise rises."""
 
+import json
 from dataclasses import replace
 from itertools import permutations
 
@@ -95,7 +96,7 @@ class Folder:
         inputs |= {stage.stage: stage.manifest().stamp for stage in earlier}
         self.job.produce(artifact, Recipe(settings=settings, inputs=inputs), build)
         timed = artifact.manifest().model_copy(update={"seconds": SECONDS[artifact.stage]})
-        (artifact.path / "manifest.json").write_text(timed.model_dump_json(), encoding="utf-8")
+        (artifact.path / "manifest.json").write_text(json.dumps(timed.model_dump()))
         return artifact
 
     def count(self, config, window=5, vocabulary=10_000):

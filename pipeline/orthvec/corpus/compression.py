@@ -59,7 +59,8 @@ def codec_of(head: bytes) -> str | None:
 
 def decompress(blocks: Iterable[bytes], codec: str, offset: int = 0) -> Iterator[bytes]:
     """Yield the content of compressed streams laid end to end, from byte `offset` of a file."""
-    decoder, start = None, offset
+    decoder: Any = None
+    start = offset
     for data in blocks:
         offset += len(data)
         while data or (decoder and not decoder.needs_input):
@@ -75,7 +76,7 @@ def decompress(blocks: Iterable[bytes], codec: str, offset: int = 0) -> Iterator
                 ) from error
             data = b""
             if decoder.eof:
-                decoder, data = None, decoder.unused_data
+                data, decoder = decoder.unused_data, None
             if content:
                 yield content
     if decoder:

@@ -42,6 +42,8 @@ _NO_CORPUS = {
     ),
     r'\[\s*\{\s*"|\{\s*[\r\n]\s*"': "is one JSON value. Convert it to JSON Lines.",
 }
+# A stray first line, such as a comment, is then reported, and the keys are not taken for words.
+_JSON_LINES = re.compile(r'(?:(?://|#|```).*\s++)?\{\s*"')
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _TABLE_NAME = re.compile(r"\.[ct]sv(?:\.\w{2,4})?$", re.IGNORECASE)
 _TEXT_TAG = re.compile(r"<text\b([^<>]*)>")
@@ -74,7 +76,7 @@ def detect(head: str, name: str, settings: TokenizeSettings) -> Layout | CsvHead
             raise NotText(f"{reason} {_AS_TEXT}")
     if head.lstrip().startswith("<?xml"):
         raise NotText(f"is XML, but not a MediaWiki dump. {_AS_TEXT}")
-    if settings.format == "jsonl" or (settings.format == "auto" and re.match(r'\{\s*"', body)):
+    if settings.format == "jsonl" or (settings.format == "auto" and _JSON_LINES.match(body)):
         return _json_lines(body, settings.text_column)
     table = settings.format == "csv" or bool(_TABLE_NAME.search(name))
     return find_header(head, settings.text_column, expected=table) or PlainText()

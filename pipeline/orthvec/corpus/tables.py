@@ -60,15 +60,15 @@ def csv_texts(blocks: Iterable[bytes], header: CsvHeader) -> Iterator[bytes]:
     csv.field_size_limit(max(csv.field_size_limit(), MAX_RECORD_BYTES))
     file = io.TextIOWrapper(io.BufferedReader(BlockFile(blocks)), "latin-1", newline="")
     lines = islice(_bounded_lines(file), header.line + 1, None)
-    quoting = csv.QUOTE_MINIMAL if header.quoted else csv.QUOTE_NONE
-    rows = csv.reader(lines, delimiter=header.delimiter, quoting=quoting, strict=True)
+    quote = '"' if header.quoted else None
+    rows = csv.reader(lines, delimiter=header.delimiter, quotechar=quote, strict=True)
     try:
         for row in rows:
             if header.width == 1:
                 row = [header.delimiter.join(row)]
             if any(row[header.width :]):
                 raise csv.Error(f"{len(row)} fields under a header of {header.width}")
-            if any(row):
+            if any(map(str.strip, row)):
                 yield as_line("".join(row[header.column : header.column + 1]).encode("latin-1"))
     except csv.Error as error:
         line = header.line + 1 + rows.line_num
@@ -124,5 +124,6 @@ def _quotes_pair_up(lines: list[str], delimiter: str) -> bool:
 def _first_rows(lines: list[str], delimiter: str) -> list[list[str]]:
     rows: list[list[str]] = []
     with suppress(csv.Error):
-        rows.extend(islice(filter(None, csv.reader(lines, delimiter=delimiter)), _ROWS_TO_CHECK))
+        reader = csv.reader(filter(str.strip, lines), delimiter=delimiter)
+        rows.extend(islice(reader, _ROWS_TO_CHECK))
     return rows

@@ -120,7 +120,7 @@ def _classes(rule: str) -> NDArray[np.uint8]:
 @kernel
 def _code_point(data: NDArray[np.uint8], at: int) -> tuple[int, int]:
     """Return the code point that starts at `data[at]`, and its width in bytes."""
-    point = np.int64(data[at])
+    point = np.int64(data[np.uint64(at)])
     width = 1
     if point >= 0x80:
         width = 2 if point < 0xE0 else 3 if point < 0xF0 else 4
@@ -175,13 +175,18 @@ def _scan(
         while kind >= _MARK or (
             kind == _APOSTROPHE and classes[_code_point(data, at + width)[0]] == _LETTER
         ):
-            for offset in range(width):
-                byte = index(data[index(at + offset)])
-                byte |= index(fold & (byte - index(65) < index(26))) << index(5)
-                text[index(end + offset)] = byte
+            # Take this character, and all the ASCII letters that follow it.
+            stop = at + width
+            while True:
+                byte = index(data[index(at)])
+                is_ascii_letter = (byte | index(0x20)) - index(0x61) < index(26)
+                if not is_ascii_letter and at >= stop:
+                    break
+                byte |= index(fold & is_ascii_letter) << index(5)
+                text[index(end)] = byte
                 code = (code ^ byte) * index(0x100000001B3)
-            at += width
-            end += width
+                at += 1
+                end += 1
             point, width = _code_point(data, at)
             kind = classes[index(point)]
         if end - start > longest:

@@ -62,7 +62,7 @@ def redraw_period(shape: Shape, rank: int) -> int:
 
 
 def last_redraw(shape: Shape, options: Options) -> int:
-    """Return the sweep of the last re-randomisation, or 0. It leaves a period in which to settle."""
+    """Return the sweep of the last re-randomisation, or 0. It leaves a period to settle in."""
     if not options.rerandomize:
         return 0
     period = redraw_period(shape, options.rank)

@@ -16,6 +16,7 @@ from orthvec.factoring.tensor import Array, Tensor, other_modes
 
 # Relative to a row's own Gram matrix: enough to make it invertible, and too little to bias it.
 _RIDGE = 1e-12
+_DAMPING = 4
 
 
 def choose(name: str, mask: Tensor, rank: int) -> Method:
@@ -45,10 +46,11 @@ def _masked_sweep(
         if orthogonalize and tensor.shape[mode] >= len(state.weights):
             factors[mode] = orthonormalize(factors[mode])
 
+    error = 1 - state.fits[-1] if state.fits else 1
     for mode in range(3):
-        # A[i] = inv(G[i]) M(B, C)[i]
+        # A[i] = inv(G[i] + damping I) M(B, C)[i]
         grams, product = _row_grams(mask, mode, factors), tensor.mttkrp(mode, factors)
-        solution, singular = _solve_rows(grams, product)
+        solution, singular = _solve_rows(grams, product, _damping(mask, mode, len(state.weights), error))
         state.fallbacks += singular
         factors[mode] = solution.copy()
         state.weights = normalize(factors[mode])
@@ -56,6 +58,17 @@ def _masked_sweep(
     model_squared = np.vdot((grams @ solution[:, :, None])[:, :, 0], solution)
     squared_error = tensor.norm**2 - 2 * np.vdot(product, solution) + model_squared
     return 1 - math.sqrt(max(squared_error, 0)) / tensor.norm
+
+
+def _damping(mask: Tensor, mode: int, rank: int, error: float) -> float:
+    """Return the ridge that keeps a poor model from growing without bound where nothing is seen.
+
+    It follows the variance of the residual over that of a factor's entries, as a Gaussian prior
+    would have it. It vanishes as the fit becomes exact, and as the mask fills.
+    """
+    entries = math.prod(mask.shape)
+    missing = max(0, 1 - mask.norm**2 / entries)
+    return _DAMPING * missing * error**2 * rank * mask.shape[mode] / entries
 
 
 def _row_grams(mask: Tensor, mode: int, factors: list[Array]) -> NDArray[np.float64]:
@@ -73,12 +86,14 @@ def _row_grams(mask: Tensor, mode: int, factors: list[Array]) -> NDArray[np.floa
     return mask.mttkrp(mode, pairs).take(column, axis=1)
 
 
-def _solve_rows(grams: NDArray[np.float64], product: Array) -> tuple[Array, bool]:
+def _solve_rows(grams: NDArray[np.float64], product: Array, damping: float) -> tuple[Array, bool]:
     """Solve each row's equations, and tell whether those of any observed row were singular."""
     traces = np.einsum("irr->i", grams)
     ridges = np.where(traces > 0, _RIDGE * traces, 1)
-    damped = grams + ridges[:, None, None] * np.eye(grams.shape[1])
+    identity = np.eye(grams.shape[1])
+    grams = grams + ridges[:, None, None] * identity
     # A pivot of the size of the ridge shows a direction that the data leave free.
-    pivots = np.einsum("irr->ir", np.linalg.cholesky(damped)).min(axis=1) ** 2
+    pivots = np.einsum("irr->ir", np.linalg.cholesky(grams)).min(axis=1) ** 2
     singular = bool(np.any((pivots < 100 * ridges) & (traces > 0)))
-    return np.linalg.solve(damped, product[:, :, None])[:, :, 0], singular
+    grams += damping * identity
+    return np.linalg.solve(grams, product[:, :, None])[:, :, 0], singular

@@ -56,7 +56,7 @@ def orthonormalize(factor: Array) -> Array:
 
 
 def invert_gram(gram: Array) -> tuple[Array, bool]:
-    """Return the inverse of a Gram matrix and False, or if it has none its pseudo-inverse and True."""
+    """Return the inverse of a Gram matrix and False, or else its pseudo-inverse and True."""
     inverse, _ = _inverse_cholesky(gram)
     if inverse is None:
         return np.linalg.pinv(gram, rcond=1 / _SINGULAR, hermitian=True), True
@@ -81,7 +81,7 @@ def top_singular_vectors(
 
 
 def _inverse_cholesky(gram: Array) -> tuple[Array | None, float]:
-    """Return inv(L) for gram = LL', or None if `gram` is singular, and about its condition number."""
+    """Return inv(L) for gram = LL', or None if there is none, and a rough condition number."""
     try:
         inverse = np.linalg.inv(np.linalg.cholesky(gram))
     except np.linalg.LinAlgError:

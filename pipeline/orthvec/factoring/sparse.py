@@ -28,7 +28,7 @@ _PIECES_PER_THREAD = 4
 
 
 class _Rows(NamedTuple):
-    """Entries `starts[i]` to `starts[i + 1]` lie in row i, at `first` and `second` of the others."""
+    """Entries `starts[i]` to `starts[i + 1]` are row i's, at the indices `first` and `second`."""
 
     starts: NDArray[np.int64]
     first: NDArray[np.uint32]

@@ -19,7 +19,7 @@ _DAMAGE = (ValueError, KeyError, EOFError, TokenError, zipfile.BadZipFile, zlib.
 
 
 def read_tensor(path: Path) -> Any:
-    """Return a dense array, a `coo_array` or a (weights, factors) pair. No pickle is ever loaded."""
+    """Return a dense array, a `coo_array` or a (weights, factors) pair. Pickles are refused."""
     with path.open("rb") as file:
         head = file.peek() if path.is_file() else b""
     try:

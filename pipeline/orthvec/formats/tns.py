@@ -27,7 +27,7 @@ _BEGINS_WITH_NUMBER = re.compile(r"^[ \t,]*[-+.]?\d", re.MULTILINE)
 
 
 def write_tns(path: Path, blocks: Iterable[tuple[NDArray, NDArray, NDArray, NDArray]]) -> None:
-    """Write blocks of 0-based (i, j, k, values) atomically, each value in its shortest exact form."""
+    """Write blocks of 0-based (i, j, k, values) atomically, values in their shortest exact form."""
     import pyarrow as pa
     from pyarrow import csv
 

@@ -38,9 +38,9 @@ def judge(comparison: Comparison) -> Verdict:
     if gap.low <= 0:
         finding = "is ahead, but the gap may be chance"
     elif gap.value <= spread:
-        finding = "is ahead, but by less than its seeds or its rival’s differ"
+        finding = "is ahead, but by less than the spread between seeds"
     else:
-        finding = "won, by more than the choice of test items explains"
+        finding = "won, by a gap that chance in the test items does not explain"
     return Verdict(f"{best.row.label} {finding}.", " ".join(sentences))
 
 

@@ -16,28 +16,72 @@ from orthvec.errors import OrthvecError, UsageError
 from orthvec.runtime.memory import format_size
 
 TEMPORARY_SUFFIX = ".orthvec-tmp"
+_SEALS = ".orthvec-seals"
 
 
 @contextmanager
 def atomic_path(path: Path) -> Iterator[Path]:
     """Yield a hidden name beside `path` to write to, and rename it to `path` on success."""
-    path.parent.mkdir(parents=True, exist_ok=True)
     temporary = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}{TEMPORARY_SUFFIX}")
+    with explaining_full_disk(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield temporary
+            with temporary.open("rb+") as written:
+                os.fsync(written.fileno())
+            _seal(path, temporary)
+            temporary.replace(path)
+        finally:
+            temporary.unlink(missing_ok=True)
+
+
+@contextmanager
+def explaining_full_disk(path: Path) -> Iterator[None]:
+    """Turn the errors of a full disk into a message that names `path`."""
     try:
-        yield temporary
-        with temporary.open("rb+") as written:
-            os.fsync(written.fileno())
-        temporary.replace(path)
+        yield
     except OSError as error:
         # numpy reports a short write without an error number.
-        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG) or "written" in str(error):
+        short_write = error.errno is None and "written" in str(error)
+        if short_write or error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             raise OrthvecError(
                 f"Could not write {path}: the disk is full. Free some space and repeat the "
                 "command; finished work is kept."
             ) from error
         raise
-    finally:
-        temporary.unlink(missing_ok=True)
+
+
+def remove_temporaries(folder: Path, pattern: str = "**/.*") -> None:
+    """Remove what `atomic_path` was writing when a process was killed."""
+    for leftover in list(folder.glob(pattern + TEMPORARY_SUFFIX)):
+        leftover.unlink(missing_ok=True)
+
+
+def start_sealing(folder: Path) -> None:
+    """From now on, record the checksum of each file that any process writes atomically in `folder`.
+
+    A seal is an empty file named after the file's path and checksum, so it cannot be half written.
+    """
+    (folder / _SEALS).mkdir(parents=True, exist_ok=True)
+
+
+def is_as_written(folder: Path, path: Path) -> bool | None:
+    """Tell whether a file in a sealing `folder` matches its seal. None means that it has none."""
+    seals = {seal.name for seal in _seals_of(folder, path).glob("*")}
+    return digest(path) in seals if seals else None
+
+
+def _seal(path: Path, content: Path) -> None:
+    if folder := next(
+        (above for above in path.parents if os.access(above / _SEALS, os.F_OK)), None
+    ):
+        seals = _seals_of(folder, path)
+        seals.mkdir(exist_ok=True)
+        (seals / digest(content)).touch()
+
+
+def _seals_of(folder: Path, path: Path) -> Path:
+    return folder / _SEALS / xxhash.xxh3_64_hexdigest(bytes(path.relative_to(folder)))
 
 
 def write_text(path: Path, text: str) -> None:

@@ -48,8 +48,9 @@ class Job:
         if artifact.path.parent.name in ("models", "scores"):
             label += f" {artifact.path.name}"
         settings = recipe.model_dump(mode="json")["settings"]
-        if not self.redo and artifact.matches(recipe):
+        if self._already_redone(artifact, recipe) if self.redo else artifact.matches(recipe):
             artifact.verify(contents=False)
+            artifact.discard_spent_draft(recipe)
             note(f"{label}: up to date")
         elif not self.redo and (twin := _intact_twin(twins, recipe)):
             self.workspace.retract()
@@ -57,12 +58,18 @@ class Job:
             note(f"{label}: the same as for {twin.config}")
         else:
             manifest = self._build(artifact, recipe, build)
+            self.workspace.journal.add(manifest.stamp)
             self.workspace.retract()
             artifact.publish(artifact.draft, manifest)
             artifact.discard_draft()
             peak = memory.format_size(manifest.peak_memory)
             note(f"{label}: done in {manifest.seconds:.1f} s, peak memory {peak}")
         artifact.note_settings(settings)
+
+    def _already_redone(self, artifact: Artifact, recipe: Recipe) -> bool:
+        """Tell whether this same command made `artifact` before it was interrupted."""
+        made = self.workspace.journal.stamps()
+        return bool(made and _intact_twin([artifact], recipe) and artifact.manifest().stamp in made)
 
     def _build(self, artifact: Artifact, recipe: Recipe, build: Build) -> Manifest:
         memory.release()

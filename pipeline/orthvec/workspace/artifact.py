@@ -1,23 +1,28 @@
 """One stage's output folder: its state, its checks, and its replacement by a finished draft."""
 
+import json
 import os
 import shutil
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from orthvec.errors import OrthvecError
+from orthvec.errors import OrthvecError, UsageError
 from orthvec.runtime.files import (
-    TEMPORARY_SUFFIX,
     atomic_path,
     digest,
-    read_json,
+    is_as_written,
+    remove_temporaries,
+    start_sealing,
     write_json,
+    write_text,
 )
+from orthvec.runtime.progress import warn
 from orthvec.workspace.ledger import Ledger
 from orthvec.workspace.manifest import FORMAT_VERSION, Manifest, Recipe, StoredFile, read_versioned
 
 MANIFEST = "manifest.json"
+_RECIPE = "_recipe.json"
 State = Literal["missing", "unfinished", "stale", "done"]
 
 
@@ -45,7 +50,12 @@ class Artifact:
         return (self.path / MANIFEST).exists()
 
     def manifest(self) -> Manifest:
-        return Manifest.load(self.path / MANIFEST)
+        try:
+            return Manifest.load(self.path / MANIFEST)
+        except OrthvecError as error:
+            if not isinstance(error, UsageError):  # do not advise deleting a file of the user's
+                self._ledger().check_free([MANIFEST])
+            raise
 
     def matches(self, recipe: Recipe) -> bool:
         return self.exists() and self.manifest().same_as(recipe)
@@ -106,27 +116,35 @@ class Artifact:
     def open_draft(self, recipe: Recipe) -> Path:
         """Return the draft folder, with what an interrupted run of the same recipe left in it."""
         self._ledger().check_free([MANIFEST], self._listed())
-        marker = self.draft / "_recipe.json"
-        wanted = {"format_version": FORMAT_VERSION, **recipe.model_dump(mode="json")}
-        if marker.exists() and read_json(marker) == wanted:
-            for leftover in self.draft.rglob(f"*{TEMPORARY_SUFFIX}"):
-                leftover.unlink(missing_ok=True)
-        else:
-            self.discard_draft()
-            write_json(marker, wanted)
+        if self.is_drafting(recipe):
+            if (damaged := self._damage_in_draft()) is None:
+                return self.draft
+            warn(f"{damaged} is not as orthvec wrote it, so {self.stage} starts afresh")
+        self.discard_draft()
+        start_sealing(self.draft)
+        write_text(self.draft / _RECIPE, _describe(recipe))
         return self.draft
 
+    def is_drafting(self, recipe: Recipe) -> bool:
+        marker = self.draft / _RECIPE
+        return marker.exists() and marker.read_bytes() == _describe(recipe).encode()
+
     def discard_draft(self) -> None:
-        (self.draft / "_recipe.json").unlink(missing_ok=True)
+        (self.draft / _RECIPE).unlink(missing_ok=True)
         if self.draft.exists():
             shutil.rmtree(self.draft)
+
+    def discard_spent_draft(self, recipe: Recipe) -> None:
+        """Remove what a kill left of the draft of `recipe`, but not work on another recipe."""
+        if self.is_drafting(recipe) or not (self.draft / _RECIPE).exists():
+            self.discard_draft()
 
     def drafted_files(self) -> dict[str, StoredFile]:
         files = {}
         for path in sorted(self.draft.rglob("*")):
-            name = path.relative_to(self.draft)
-            if path.is_file() and not any(part.startswith(("_", ".")) for part in name.parts):
-                files[name.as_posix()] = StoredFile(size=path.stat().st_size, xxh3=digest(path))
+            if path.is_file() and not self._is_scratch(path):
+                name = path.relative_to(self.draft).as_posix()
+                files[name] = StoredFile(size=path.stat().st_size, xxh3=digest(path))
         return files
 
     def publish(self, source: Path, manifest: Manifest) -> None:
@@ -138,12 +156,24 @@ class Artifact:
         listed = self._listed()
         ledger.check_free(names, listed)
         ledger.claim(names | listed)
+        remove_temporaries(self.path)
         for name in (MANIFEST, *ledger.names()):
             (self.path / name).unlink(missing_ok=True)
         for name in manifest.files:
             _share(source / name, self.path / name)
         ledger.keep_only(names)
         write_json(self.path / MANIFEST, manifest.model_dump(mode="json"))
+
+    def _is_scratch(self, path: Path) -> bool:
+        return any(part.startswith(("_", ".")) for part in path.relative_to(self.draft).parts)
+
+    def _damage_in_draft(self) -> Path | None:
+        """Return a file that has changed since it was written, or is not the stage's own."""
+        for path in filter(Path.is_file, sorted(self.draft.rglob("*"))):
+            sound = is_as_written(self.draft, path)
+            if sound is False or (sound is None and not self._is_scratch(path)):
+                return path
+        return None
 
     def _ledger(self) -> Ledger:
         return Ledger(self.path, self.private / "files.json")
@@ -158,6 +188,11 @@ class Artifact:
         if self.newest_settings and self.newest_settings.exists():
             return read_versioned(self.newest_settings)["settings"]
         return {}
+
+
+def _describe(recipe: Recipe) -> str:
+    record = {"format_version": FORMAT_VERSION, **recipe.model_dump(mode="json")}
+    return json.dumps(record, indent=2, sort_keys=True)
 
 
 def _share(source: Path, target: Path) -> None:

@@ -9,8 +9,9 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from orthvec.errors import UsageError
-from orthvec.runtime.files import write_text
+from orthvec.runtime.files import explaining_full_disk, remove_temporaries, write_text
 from orthvec.workspace.artifact import Artifact
+from orthvec.workspace.journal import Journal
 from orthvec.workspace.ledger import Ledger
 
 PRIVATE = ".orthvec"
@@ -22,6 +23,7 @@ class Workspace:
     def __init__(self, root: Path) -> None:
         self.root = root
         self.private = root / PRIVATE
+        self.journal = Journal(self.private / "unfinished.json")
 
     def tokens(self) -> Artifact:
         return Artifact("tokenize", self.root / "tokens", self.private / "tokens")
@@ -58,6 +60,7 @@ class Workspace:
         """Write a file such as `results.csv` at the top of the folder."""
         self.check_writable(name)
         self._ledger().claim([name])
+        remove_temporaries(self.root, f".{name}.*")
         write_text(self.root / name, text)
         return self.root / name
 
@@ -70,26 +73,34 @@ class Workspace:
     @contextmanager
     def locked(self, command: str) -> Iterator[None]:
         """Hold the folder for one command. The system frees the lock however the process ends."""
+        holder = self.private / "holder"
+        lock = self._acquire(holder)
         try:
-            self.private.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise UsageError(
-                f"Cannot work in {self.root}: {error.strerror}. Choose another --out."
-            ) from error
-        lock, holder = FileLock(self.private / "lock", timeout=0), self.private / "holder"
+            with explaining_full_disk(self.root):
+                shown = command.encode(errors="replace").decode()
+                write_text(holder, f"process {os.getpid()} on {socket.gethostname()} (`{shown}`)")
+                remove_temporaries(self.private)
+                with self.journal.keeping(command):
+                    yield
+        finally:
+            lock.release()
+
+    def _acquire(self, holder: Path) -> FileLock:
+        lock = FileLock(self.private / "lock", timeout=0)
         try:
-            lock.acquire()
+            with explaining_full_disk(self.root):
+                self.private.mkdir(parents=True, exist_ok=True)
+                lock.acquire()
         except Timeout:
             who = holder.read_text(encoding="utf-8") if holder.exists() else "another process"
             raise UsageError(
                 f"{self.root} is in use by {who}. Wait for it to end, or choose another --out."
             ) from None
-        try:
-            shown = command.encode(errors="replace").decode()
-            write_text(holder, f"process {os.getpid()} on {socket.gethostname()} (`{shown}`)")
-            yield
-        finally:
-            lock.release()
+        except OSError as error:
+            raise UsageError(
+                f"Cannot work in {self.root}: {error.strerror}. Choose another --out."
+            ) from error
+        return lock
 
     def _ledger(self) -> Ledger:
         return Ledger(self.root, self.private / "files.json")

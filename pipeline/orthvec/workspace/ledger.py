@@ -19,14 +19,17 @@ class Ledger:
         return set(read_versioned(self._record)["files"]) if self._record.exists() else set()
 
     def check_free(self, names: Iterable[str], also_ours: Iterable[str] = ()) -> None:
-        """Refuse if a file of the user's has one of these names."""
+        """Refuse if a file of the user's has one of these names, or that of a folder above one."""
         for name in sorted(set(names) - self.names() - set(also_ours)):
             path = self._folder / name
-            if path.exists() or path.is_symlink():
-                raise UsageError(
-                    f"{path} was not written by orthvec, which will not replace it. Move it, or "
-                    "choose another --out."
-                )
+            if not (path.exists() or path.is_symlink()):
+                path = next(above for above in path.absolute().parents if above.exists())
+                if path.is_dir():
+                    continue
+            raise UsageError(
+                f"{path} was not written by orthvec, which will not replace it. Move it, or "
+                "choose another --out."
+            )
 
     def claim(self, names: Iterable[str]) -> None:
         """Record the names before their files are written, so that a crash orphans none."""

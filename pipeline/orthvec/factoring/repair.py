@@ -1,0 +1,68 @@
+"""Freeing ALS from a local optimum, where two components share a factor and another is missed."""
+
+import numpy as np
+
+from orthvec.factoring.factored import Residual
+from orthvec.factoring.linalg import random_columns
+from orthvec.factoring.state import Options, State
+from orthvec.factoring.sweeps import als_sweep, component_gram, power_sweep
+from orthvec.factoring.tensor import Array, Tensor
+
+# A change of fit below this is rounding: the fit comes from a difference of squares.
+_ROUNDING = 1e-7
+_STARTS = 4
+_POWER_SWEEPS = 8
+_TRIAL_SWEEPS = 12
+
+
+def repair(tensor: Tensor, state: State, fit: float, options: Options) -> float:
+    """Trade a duplicate or dead component for the residual's best, for as long as the fit rises.
+
+    `fit` is that of `state`. Returns the new fit, which is never lower.
+    """
+    rng, least_gain = options.rng(state.sweep), max(options.tolerance, _ROUNDING)
+    for _ in range(options.rank):
+        if fit + least_gain >= 1:
+            break
+        term = _best_term(Residual(tensor, state.weights, state.factors), rng)
+        for suspect in _suspects(state):
+            trial = _with_component(state, suspect, term)
+            if (trial_fit := _sweep_towards(tensor, trial, fit + least_gain)) > fit + least_gain:
+                state.weights, state.factors, fit = trial.weights, trial.factors, trial_fit
+                break
+        else:
+            break
+    return fit
+
+
+def _best_term(tensor: Tensor, rng: np.random.Generator) -> list[Array]:
+    """Return the vectors of the heaviest rank-1 term that a few runs of the power method find."""
+    starts = State.from_factors([random_columns(rng, size, _STARTS) for size in tensor.shape])
+    for _ in range(_POWER_SWEEPS):
+        power_sweep(tensor, starts)
+    return [factor[:, np.argmax(starts.weights)] for factor in starts.factors]
+
+
+def _suspects(state: State) -> list[int]:
+    """Return the lighter of the two most alike components, and the lightest of all."""
+    likeness = np.triu(np.abs(component_gram(state.factors)), 1)
+    pair = divmod(int(np.argmax(likeness)), len(likeness))
+    duplicate = min(pair, key=lambda component: state.weights[component])
+    return list(dict.fromkeys([duplicate, int(np.argmin(state.weights))]))
+
+
+def _with_component(state: State, component: int, vectors: list[Array]) -> State:
+    factors = [factor.copy() for factor in state.factors]
+    for factor, vector in zip(factors, vectors, strict=True):
+        factor[:, component] = vector
+    return State.from_factors(factors)
+
+
+def _sweep_towards(tensor: Tensor, trial: State, goal: float) -> float:
+    """Sweep until the fit passes `goal`, or plainly will not in the sweeps that are left."""
+    fit = -np.inf
+    for left in reversed(range(_TRIAL_SWEEPS)):
+        before, fit = fit, als_sweep(tensor, trial)
+        if fit > goal or left * (fit - before) < goal - fit:
+            break
+    return fit
