@@ -14,9 +14,13 @@ expand_home = "$$(printf %s "$$$(1)" | sed "s|^~/|$$HOME/|")"
 OPTIONS = $(call expand_home,ORTHVEC_MAKE_CONFIG) \
 	$(if $(value CORPUS),--corpus $(call expand_home,ORTHVEC_MAKE_CORPUS)) \
 	$(if $(value OUT),--out $(call expand_home,ORTHVEC_MAKE_OUT)) $(ARGS)
-PYTEST = ORTHVEC_OFFLINE=1 OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto --maxprocesses 4
+PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q
+# A file's tests stay in one process, so that its fixtures are made once.
+PARALLEL = -n auto --maxprocesses 4 --dist loadfile
+FLOORS := build/floors
 
-.PHONY: embeddings $(STAGES) status test test-shared test-browser test-wheel lint
+.PHONY: embeddings $(STAGES) status lint
+.PHONY: test test-docs test-shared test-browser test-install test-floors
 
 embeddings: .venv/.installed
 	@$(BIN)/python -m orthvec run $(OPTIONS)
@@ -28,18 +32,32 @@ status: .venv/.installed
 	@$(BIN)/python -m orthvec status $(if $(value OUT),--out $(call expand_home,ORTHVEC_MAKE_OUT))
 
 test: .venv/.installed-dev
-	$(PYTEST)
+	$(PYTEST) $(PARALLEL) $(ARGS)
+
+test-docs: .venv/.installed-dev
+	$(PYTEST) -m docs tests/test_docs.py $(ARGS)
 
 # Needs real dumps, benchmarks and text, in the folder that ORTHVEC_SHARED names.
 test-shared: .venv/.installed-dev
-	$(PYTEST) -m shared
+	$(PYTEST) $(PARALLEL) -m shared $(ARGS)
 
 # Needs Chromium on PATH.
 test-browser: .venv/.installed-dev
-	$(PYTEST) -m browser
+	$(PYTEST) -m browser $(ARGS)
 
-test-wheel: .venv/.installed-dev
-	ORTHVEC_OFFLINE=1 $(BIN)/python scripts/check_install.py
+test-install: .venv/.installed-dev
+	$(BIN)/python scripts/check_install.py
+
+# The sample run and the tests, with the lowest versions that pyproject.toml allows.
+test-floors: .venv/.installed-dev
+	rm -rf $(FLOORS)
+	$(BIN)/uv venv --quiet --python $(BIN)/python $(FLOORS)
+	$(BIN)/uv pip compile --quiet --python $(FLOORS) --resolution lowest-direct --extra dask \
+		pyproject.toml --output-file $(FLOORS)/pins.txt
+	$(BIN)/uv pip install --quiet --python $(FLOORS) --constraints $(FLOORS)/pins.txt \
+		--reinstall-package orthvec ".[dev]"
+	ORTHVEC_OFFLINE=1 $(FLOORS)/bin/orthvec run w5 --out $(FLOORS)/sample
+	OPENBLAS_NUM_THREADS=1 $(FLOORS)/bin/python -m pytest -q $(PARALLEL) $(ARGS)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check
@@ -47,12 +65,18 @@ lint: .venv/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-.venv/.installed: pyproject.toml
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+.venv/.installed: pyproject.toml | $(BIN)/pip
+	@echo "Installing orthvec in .venv, which takes about a minute." >&2
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
 	@touch $@
 
-.venv/.installed-dev: pyproject.toml
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+.venv/.installed-dev: pyproject.toml | $(BIN)/pip
+	@echo "Installing orthvec and its developers' tools in .venv, which takes a minute or two." >&2
+	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
 	@touch $@ .venv/.installed
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
+		echo "orthvec needs Python 3.11 or later. Name one, as in: make PYTHON=python3.12" >&2; \
+		exit 2; }
+	@$(PYTHON) -m venv .venv

@@ -47,7 +47,11 @@ FILES = [
     "id\ttext\n" + "1\ta café\n" * 4,
     "The city’s café, हिन्दी 1984\n\n" * 4,
 ]
-COMPRESSORS: list[Callable[[bytes], bytes]] = [bz2.compress, gzip.compress, partial(lzma.compress, preset=0)]
+COMPRESSORS: list[Callable[[bytes], bytes]] = [
+    bz2.compress,
+    gzip.compress,
+    partial(lzma.compress, preset=0),
+]
 SIZES = ("BATCH_BYTES", "_MARKUP_BATCH_BYTES", "_PACKED_BYTES", "_READ_BYTES")
 
 

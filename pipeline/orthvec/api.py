@@ -4,6 +4,7 @@ import json
 import os
 import shlex
 from collections.abc import Mapping, Sequence
+from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -37,8 +38,10 @@ def run(
 
     Raises `UsageError` for a mistake in the arguments or the input, and `OrthvecError` otherwise.
     """
-    if threads is not None and threads < 1:
-        raise UsageError(f"threads is {threads}. Give at least 1, or None for all cores.")
+    if threads is not None and not (isinstance(threads, Integral) and threads >= 1):
+        raise UsageError(f"threads is {threads!r}. Give a whole number from 1, or None for all.")
+    if not isinstance(settings, Mapping | None):
+        raise UsageError(f'settings is {settings!r}. Give a dict, such as {{"factor.rank": 50}}.')
     listed = [corpus] if isinstance(corpus, str | os.PathLike) else corpus or []
     sources = [os.fspath(source) for source in listed]
     # Through JSON, so that paths and numpy's numbers become what a config file would give.
@@ -53,10 +56,10 @@ def run(
         config=os.fspath(config),
         command=shlex.join(["orthvec", "run", os.fspath(config), *words]),
         corpus=sources,
-        out=None if out is None else Path(out),
+        out=None if out is None else Path(out).expanduser(),
         overrides=overrides,
-        threads=threads,
-        memory=parse_size(memory) if isinstance(memory, str) else memory,
+        threads=None if threads is None else int(threads),
+        memory=None if memory is None else parse_size(str(memory)),
         scheduler=scheduler,
         name=name,
         force=force,

@@ -32,10 +32,10 @@ class Stored:
     manifest: dict
 
 
-def tokenize_into(out, sources, *, threads=1, resources=None, read_stdin=False, **settings):
+def tokenize_into(out, sources, *, threads=1, resources=None, remembered=False, **settings):
     resources = resources or Resources.local(threads, 10**11)
     job = Job(Workspace(out), "w5", Settings(tokenize=settings), resources, "orthvec run w5")
-    tokenize.run(job, normalize(sources), read_stdin=read_stdin)
+    tokenize.run(job, normalize(sources), remembered=remembered)
     return read_back(out / "tokens")
 
 

@@ -96,12 +96,11 @@ def test_a_run_stopped_before_any_file_goes_on_from_there(tokenize, shrink, corp
     assert len(set(written)) == len(written) > 8
 
 
-def test_a_damaged_checkpoint_is_named(shrink, corpus, tmp_path):
+def test_a_lost_checkpoint_is_named(shrink, corpus, tmp_path):
     shrink(120, 70)
     with pytest.MonkeyPatch.context() as patch, pytest.raises(KeyboardInterrupt):
         interrupt(patch, after=3)
         tokenize_into(tmp_path / "out", corpus)
-    shard = next(tmp_path.rglob("000001.npz"))
-    shard.write_bytes(shard.read_bytes()[:-30])
+    next(tmp_path.rglob("000001.npz")).unlink()
     with pytest.raises(OrthvecError, match=r"000001\.npz is missing or damaged"):
         tokenize_into(tmp_path / "out", corpus)

@@ -102,9 +102,10 @@ def test_standard_input_is_read_once(tmp_path, monkeypatch):
     first = tokenize_into(tmp_path, ["-"])
     assert first.documents == ["first text"]
     pipe(bz2.compress(b"Second text"))
-    assert tokenize_into(tmp_path, ["-"]) == first
-    assert tokenize_into(tmp_path, ["-"], lowercase=False).documents == ["First text"]
-    assert tokenize_into(tmp_path, ["-"], read_stdin=True).documents == ["second text"]
+    assert tokenize_into(tmp_path, ["-"], remembered=True) == first
+    cased = tokenize_into(tmp_path, ["-"], remembered=True, lowercase=False)
+    assert cased.documents == ["First text"]
+    assert tokenize_into(tmp_path, ["-"]).documents == ["second text"]
 
 
 def test_other_schemes_go_through_smart_open(tokenize, monkeypatch):

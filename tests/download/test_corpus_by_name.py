@@ -39,7 +39,8 @@ def tokenize(site, tmp_path):
     """Run the command, with the mirror at the test's own server, and return what it printed."""
 
     def invoke(corpus, *settings, out="out", code=0):
-        arguments = ["tokenize", "w5", "--corpus", corpus, "--out", str(tmp_path / out)]
+        arguments = ["tokenize", "w5", "--out", str(tmp_path / out)]
+        arguments += ["--corpus", corpus] if corpus else []
         for setting in (f"download.mirror={site.url}", *settings):
             arguments += ["--set", setting]
         result = CliRunner().invoke(cli, [*arguments, "--threads", "1"])
@@ -105,6 +106,18 @@ def test_a_url_is_tokenized_and_cached(site, tokenize, tmp_path):
     tokenize(url, out="again")
     assert words(tmp_path / "out") == words(tmp_path / "again") == WORDS
     assert len(site.gets(url)) == 1
+
+
+def test_the_query_of_a_url_is_remembered_but_not_published(site, tokenize, tmp_path, monkeypatch):
+    url = site.put("/get?key=secret", b"apple pear apple\nplum pear apple\n")
+    monkeypatch.setattr("sys.argv", ["orthvec", "tokenize", "w5", "--corpus", url])
+    tokenize(url)
+    tokenize(url)
+    tokenize(None)
+    assert words(tmp_path / "out") == WORDS
+    assert len(site.gets(url)) == 1
+    assert "secret" not in json.dumps(manifest(tmp_path / "out"))
+    assert "--force" in tokenize(url.replace("secret", "other"), code=2)
 
 
 @pytest.mark.parametrize(

@@ -34,8 +34,8 @@ def test_a_second_run_is_told_who_holds_the_folder(orthvec, out):
             while not (out / ".orthvec/holder").exists():
                 assert first.poll() is None
                 time.sleep(0.05)
-            for options in ((), ("--force",)):
-                second = orthvec("run", out, *options)
+            for name, *options in (["run"], ["run", "--force"], ["count"]):
+                second = orthvec(name, out, *options)
                 message = second.error(2)
                 assert f"process {first.pid}" in message and "orthvec tokenize" in message
                 assert all(step.endswith("/lock") for step in second.steps)

@@ -1,6 +1,7 @@
 """Only what a change affects is done again, and nothing stale passes for current."""
 
 import json
+import os
 
 import pandas as pd
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from support import SMALL, invoke, write_corpus, zipf_documents
 
 MODELS = {f"{kind}/{m}" for kind in ("models", "scores") for m in ("orth-als", "als", "svd")}
+QUICK = [*SMALL, "--set", "factor.methods=svd"]
 
 
 def stamps(out, config="w5"):
@@ -77,13 +79,71 @@ def test_an_edited_corpus_is_read_again_and_another_needs_force(tmp_path):
     text, out = write_corpus(tmp_path / "a.txt", zipf_documents(1)), tmp_path / "out"
     invoke("tokenize", "w5", "--corpus", text, "--out", out)
     write_corpus(text, zipf_documents(2, documents=50))
-    invoke("run", "w5", "--out", out, *SMALL, "--set", "factor.methods=svd")
+    invoke("run", "w5", "--out", out, *QUICK)
     assert json.loads((out / "tokens/manifest.json").read_text())["documents"] == 50
 
     other = write_corpus(tmp_path / "b.txt", zipf_documents(3))
     invoke("tokenize", "w5", "--corpus", other, "--out", out, code=2)
     invoke("tokenize", "w5", "--corpus", other, "--out", out, "--force")
     assert states(out)["w5 evaluate svd"] == "stale"
+
+
+@pytest.fixture
+def texts(tmp_path):
+    """A folder of two files, which the work folder `out` beside it has run on."""
+    (folder := tmp_path / "texts").mkdir()
+    for number in (1, 2):
+        write_corpus(folder / f"{number}.txt", zipf_documents(number))
+    invoke("run", "w5", "--corpus", folder, "--out", tmp_path / "out", *QUICK)
+    return folder
+
+
+@pytest.mark.parametrize("loss", ["moved", "emptied"])
+def test_the_tokens_outlive_a_corpus_that_is_gone(texts, tmp_path, loss):
+    out, before = tmp_path / "out", stamps(tmp_path / "out")
+    texts.rename(tmp_path / "elsewhere")
+    if loss == "emptied":
+        texts.mkdir()
+        (texts / "README").write_text("Moved to save space")
+    assert set(states(out).values()) == {"done"}
+    assert f"{texts} is gone" in invoke("status", "--out", out).stdout
+    assert f"{texts} is gone" in invoke("run", "w3", "--out", out, *QUICK).stderr
+    invoke("count", "w3", "--out", out, *QUICK)
+    for command in (["tokenize"], ["run", "--set", "tokenize.lowercase=false"]):
+        message = invoke(*command, "w5", "--out", out, code=2).stderr
+        assert f"{texts} is gone" in message and "--corpus and --force" in message
+    invoke("run", "w5", "--out", out, "--corpus", texts, *QUICK, code=2)
+    invoke("run", "w5", "--out", out, "--corpus", tmp_path / "elsewhere", "--force", *QUICK)
+    assert stamps(out) == before
+
+
+@pytest.mark.parametrize(
+    ("change", "said", "same_tokens"),
+    [
+        (lambda texts: os.utime(texts / "1.txt", (0, 0)), "1.txt changed", True),
+        (lambda texts: (texts / "1.txt").write_text("new words"), "1.txt changed", False),
+        (lambda texts: (texts / "2.txt").unlink(), "2.txt is gone", False),
+        (lambda texts: (texts / "3.txt").write_text("new words"), "3.txt was added", False),
+    ],
+)
+def test_a_changed_file_is_named_and_only_run_reads_it(texts, tmp_path, change, said, same_tokens):
+    out = tmp_path / "out"
+    change(texts)
+    assert states(out)["tokenize"] == "stale"
+    assert said in invoke("evaluate", "w5", "--out", out, *QUICK).stderr
+    before = stamps(out)
+    assert said in invoke("run", "w5", "--out", out, *QUICK).stderr
+    assert {stamp == before[name] for name, stamp in stamps(out).items()} == {same_tokens}
+    assert set(states(out).values()) == {"done"}
+
+
+def test_the_corpus_cannot_be_the_work_folder_but_may_hold_it(tmp_path):
+    write_corpus(tmp_path / "a.txt", [[0, 1, 2]])
+    refusal = invoke("tokenize", "w5", "--corpus", tmp_path, "--out", tmp_path, code=2)
+    assert "both the corpus and the work folder" in refusal.stderr
+    for _ in range(2):
+        done = invoke("tokenize", "w5", "--corpus", tmp_path, "--out", tmp_path / "out")
+        assert " 3 tokens" in done.stderr
 
 
 def test_without_options_the_last_folder_is_used_and_named(tmp_path, monkeypatch):

@@ -2,37 +2,36 @@
 
 import os
 import sys
-from importlib import import_module
 from typing import Any
 
 import click
 
 from orthvec import __version__
-from orthvec.errors import OrthvecError
+from orthvec.cli import export, pipeline, tensors, vectors
+from orthvec.errors import OrthvecError, suggest
 
-_COMMANDS = {
-    "pipeline": ("run", "tokenize", "count", "scale", "factor", "evaluate", "report", "status"),
-    "vectors": ("score", "neighbors", "analogy"),
-    "export": ("export",),
-    "tensors": ("decompose", "experiment"),
-}
+_COMMANDS = (
+    *pipeline.COMMANDS,
+    vectors.score,
+    vectors.neighbors,
+    vectors.analogy,
+    export.export,
+    tensors.decompose,
+    tensors.experiment,
+)
 _MISTAKES = (FileNotFoundError, IsADirectoryError, NotADirectoryError, PermissionError)
 
 
 class _Commands(click.Group):
-    """Lists the commands in the order of use, and gives each a `--debug` flag."""
+    """Lists the commands in the order of use, and turns their failures into short messages."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return [name for names in _COMMANDS.values() for name in names]
+        return list(self.commands)
 
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        for module, names in _COMMANDS.items():
-            if cmd_name in names and cmd_name not in self.commands:
-                command = getattr(import_module(f"orthvec.cli.{module}"), cmd_name)
-                if all(parameter.name != "debug" for parameter in command.params):
-                    _debug_option(command)
-                self.add_command(command, cmd_name)
-        return super().get_command(ctx, cmd_name)
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        if args[0] not in self.commands and not ctx.resilient_parsing:
+            ctx.fail(f"{args[0]} is not a command. {suggest(args[0], self.commands)}")
+        return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -74,7 +73,12 @@ _debug_option = click.option(
 )
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Commands,
+    commands=[_debug_option(command) for command in _COMMANDS],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="`orthvec COMMAND --help` explains a command.",
+)
 @click.version_option(__version__, prog_name="orthvec", message="%(prog)s %(version)s")
 @_debug_option
 def cli() -> None:

@@ -16,13 +16,12 @@ out_option = click.option(
     help="The work folder. Default: runs/<corpus>, or else the one last worked in.",
 )
 _OPTIONS = (
-    click.argument("config"),
     click.option(
         "--corpus",
         multiple=True,
         metavar="SOURCE",
         help="A file, folder, glob, URL, wiki such as simplewiki, or - for standard input. "
-        "May be repeated. The work folder remembers it.",
+        "May be repeated. Default: the work folder's own, or else a small sample of Wikipedia.",
     ),
     out_option,
     click.option(
@@ -33,21 +32,36 @@ _OPTIONS = (
         help="Change a setting for this command, such as factor.rank=50. May be repeated.",
     ),
     click.option(
-        "--threads", type=click.IntRange(1, 1024), metavar="N", help="Default: all cores."
+        "--threads", type=click.IntRange(1, 1024), metavar="N", help="Cores to use. Default: all."
     ),
     click.option(
         "--memory",
         metavar="SIZE",
         help="The most memory for all processes, such as 2GB. Default: 60% of what is available.",
     ),
-    click.option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster."),
-    click.option("--name", metavar="NAME", help="Store the output under this name, not CONFIG's."),
+    click.option(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="Work on this Dask cluster, such as tcp://head:8786. Its workers must see DIR.",
+    ),
+    click.option(
+        "--name",
+        metavar="NAME",
+        help="Store the output under this name, not CONFIG's, to keep two variants in one table.",
+    ),
     click.option("--force", is_flag=True, help="Replace the work folder's corpus by another."),
 )
 _CONFIG_HELP = "CONFIG is a preset (w3, w5, best) or a TOML file."
+_ALONE = "This runs the one stage afresh, and leaves the later ones stale until `orthvec run`."
+_EXAMPLES = """\b
+Examples:
+  orthvec run w5
+  orthvec run w5 --corpus simplewiki --memory 2GB
+  orthvec run w5 --set factor.rank=50 --name rank50
+"""
 
 
-def _command(stage: str | None, summary: str) -> click.Command:
+def _command(name: str, summary: str, detail: str, epilog: str = "") -> click.Command:
     def perform(assignments: tuple[str, ...], memory: str | None, **options: Any) -> None:
         from orthvec.settings.loading import parse_assignments
         from orthvec.stages.runner import Request, execute
@@ -58,29 +72,29 @@ def _command(stage: str | None, summary: str) -> click.Command:
             memory=None if memory is None else parse_size(memory),
             **options,
         )
-        finished = execute(request, stage)
+        finished = execute(request, None if name == "run" else name)
         if finished.table is not None:
             click.echo(f"{finished.table}\n\nReport: {finished.folder / 'report.html'}")
 
+    # The report is of the whole folder, so there any config will do.
+    config = click.argument("config", default="w5") if name == "report" else click.argument("config")
     callback: Any = perform
-    for option in reversed(_OPTIONS):
-        callback = option(callback)
-    return click.command(stage or "run", help=f"{summary}\n\n{_CONFIG_HELP}")(callback)
+    for parameter in reversed((config, *_OPTIONS)):
+        callback = parameter(callback)
+    return click.command(name, help=f"{summary}\n\n{detail}", epilog=epilog)(callback)
 
 
-run = _command(None, "Run every stage that is not up to date, and print the table.")
-tokenize = _command("tokenize", "Turn the corpus into a vocabulary and word ids.")
-count = _command("count", "Count the word triples and pairs in a window.")
-scale = _command("scale", "Turn the counts into the values to factor.")
-factor = _command("factor", "Make word vectors by each method.")
-evaluate = _command("evaluate", "Score the vectors on the benchmarks.")
-report = _command("report", "Write the table and report of the whole folder.")
+def _stage(name: str, summary: str, keys: str) -> click.Command:
+    return _command(name, summary, f"{_CONFIG_HELP} {_ALONE}\n\nIts main settings: {keys}.")
 
 
 @click.command()
 @out_option
 def status(out: Path | None) -> None:
-    """Show which stages are done, stale or missing."""
+    """Show which stages are done, stale or missing.
+
+    It gives the time and peak memory of each finished stage, and changes nothing.
+    """
     from orthvec.stages.status import survey
     from orthvec.workspace.choice import existing
 
@@ -89,3 +103,36 @@ def status(out: Path | None) -> None:
     widths = [max(len(row[column]) for row in rows) for column in range(3)]
     for row in rows:
         click.echo("  ".join(map(str.ljust, row, [*widths, 0])).rstrip())
+
+
+COMMANDS = (
+    _command(
+        "run",
+        "Run every stage that is not up to date, and print the table.",
+        f"{_CONFIG_HELP} After an interruption, the same command goes on where it stopped.",
+        _EXAMPLES,
+    ),
+    _stage(
+        "tokenize",
+        "Turn the corpus into a vocabulary and word ids.",
+        "tokenize.max_tokens, tokenize.words, tokenize.encoding",
+    ),
+    _stage(
+        "count", "Count the word triples and pairs in a window.", "count.window, count.vocabulary"
+    ),
+    _stage("scale", "Turn the counts into the values to factor.", "scale.function"),
+    _stage(
+        "factor",
+        "Make word vectors by each method.",
+        "factor.methods, factor.rank, factor.sweeps, factor.tolerance, factor.seed",
+    ),
+    _stage(
+        "evaluate", "Score the vectors on the benchmarks.", "evaluate.benchmarks, evaluate.vectors"
+    ),
+    _command(
+        "report",
+        "Write the table and report of the whole folder.",
+        "It reads what is stored, and covers every config whatever CONFIG is.",
+    ),
+    status,
+)

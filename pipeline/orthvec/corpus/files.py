@@ -67,7 +67,7 @@ def list_files(
         elif is_wiki_name(source):
             listed = _wiki(source, settings, private / f"{source}.json")
         else:
-            listed = _local(normalize([source])[0], private.parent.name)
+            listed = local_files(normalize([source])[0], private.parent.name)
         for file in listed:
             files.setdefault((file.name, str(file.identity)), file)
     return list(files.values())
@@ -78,7 +78,14 @@ def is_side_file(file: CorpusFile) -> bool:
     return file.found and _SIDE_FILE.fullmatch(Path(file.name).name) is not None
 
 
-def _local(source: str, work_marker: str) -> list[CorpusFile]:
+def identities(files: Sequence[CorpusFile]) -> list[dict[str, Any]]:
+    """Return what a manifest records of the files whose change would change the tokens."""
+    kept = (file for file in files if not is_side_file(file))
+    return [{"name": file.name, "size": file.size, **file.identity} for file in kept]
+
+
+def local_files(source: str, work_marker: str) -> list[CorpusFile]:
+    """Return the files of a path or glob, outside any folder that holds one named `work_marker`."""
     top = Path(source)
     if top.is_file():
         return [_on_disk(top, found=False)]
@@ -100,7 +107,7 @@ def _walk(root: Path, work_marker: str) -> Iterator[Path]:
         seen.add(here.resolve())
         inner[:] = sorted(name for name in inner if not name.startswith("."))
         if (here / work_marker).is_dir():
-            raise UsageError(f"{here} is both the corpus and a work folder. Choose another --out.")
+            raise UsageError(f"The corpus {here} is a work folder. Name the files of text in it.")
         # A link to nothing is kept, to be reported: it may be a missing part of the corpus.
         yield from (p for p in map(here.joinpath, names) if p.is_file() or not p.exists())
 

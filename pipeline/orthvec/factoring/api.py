@@ -78,11 +78,13 @@ def decompose(
     options = _options(rank, seed, sweeps, tolerance, orthogonal_sweeps, rerandomize)
     problem = as_problem(tensor, _checked_threads(threads))
     rank, worked = options.rank, problem.tensor.shape
-    # The result, a sweep's two tall temporaries, and its Gram matrices.
-    require_memory(rank * (sum(problem.shape) + 2 * max(worked) + 8 * rank), problem.shape, rank)
     if rerandomize and sweeps is None:
         options = replace(options, sweeps=options.sweeps + rank * redraw_period(worked, rank))
     chosen = methods.choose(method, worked, options)
+    # The result, and for the sweeps the factors, two tall temporaries and the Gram matrices.
+    columns = chosen.columns(rank)
+    working = columns * (sum(worked) + 2 * max(worked) + 8 * columns)
+    require_memory(rank * sum(problem.shape) + working, problem.shape, rank)
     with _blas_threads(problem, threads):
         return _solve(problem, chosen, options, start, resume, callback)
 
@@ -109,7 +111,7 @@ def complete(
         mask: Dense or sparse, of the same shape, and true or 1 where an entry is observed. None
             means the entries of a dense array that are neither NaN nor masked, or the stored
             entries of a sparse one.
-        method: `hybrid-als`, `orth-als`, `als` or `als-svd`.
+        method: `hybrid-als`, `orth-als`, `als`, `als-svd` or `auto`.
 
     The other arguments are those of `decompose`.
 
@@ -135,7 +137,7 @@ def _solve(
 ) -> Decomposition:
     state = None
     if resume is not None:
-        state = as_resumed(resume, problem, options.rank)
+        state = as_resumed(resume, problem, (options.rank, method.columns(options.rank)))
     elif start is not None:
         state = as_start(start, problem, options.rank)
     report = (lambda state: callback(problem.outward(state))) if callback else None

@@ -1,14 +1,13 @@
 """The `auto` method: orthogonalise until the components rest, polish, and replace idle ones."""
 
+import math
 
-import numpy as np
-
-from orthvec.factoring.alternating import als_step, last_redraw, orth_step, random_start
+from orthvec.factoring.alternating import Sweep, als_step, last_redraw, orth_step, random_start
 from orthvec.factoring.dense import DenseTensor
 from orthvec.factoring.loop import Method, Outcome, run
 from orthvec.factoring.repair import repair
 from orthvec.factoring.state import Options, State
-from orthvec.factoring.sweeps import movement
+from orthvec.factoring.sweeps import als_sweep, movement
 from orthvec.factoring.tensor import Tensor
 
 _AT_REST = 1e-3
@@ -24,7 +23,7 @@ _CORE_MARGIN = 5
 def auto_start(tensor: Tensor, options: Options) -> State:
     """Start at random or, where a dense tensor has a much smaller core, from that core's model."""
     size = options.rank + _CORE_MARGIN
-    core_entries = np.prod(np.minimum(tensor.shape, size))
+    core_entries = math.prod(min(side, size) for side in tensor.shape)
     if not isinstance(tensor, DenseTensor) or 2 * core_entries > tensor.array.size:
         return random_start(tensor, options)
     core, bases = tensor.compress(size)
@@ -34,10 +33,15 @@ def auto_start(tensor: Tensor, options: Options) -> State:
 
 
 def auto_step(tensor: Tensor, state: State, options: Options) -> Outcome:
-    if state.polishing:
-        return polish_step(tensor, state, options)
+    return (polish_step if state.polishing else settle_step)(tensor, state, options)
+
+
+def settle_step(
+    tensor: Tensor, state: State, options: Options, sweep: Sweep = als_sweep
+) -> Outcome:
+    """Make an orthogonalised sweep, and set `state.polishing` once the components are at rest."""
     before = state.factors[0]
-    fit = orth_step(tensor, state, options).fit
+    fit = orth_step(tensor, state, options, sweep).fit
     undisturbed = state.sweep + 1 - last_redraw(tensor.shape, options)
     at_rest = undisturbed > 1 and movement(before, state.factors[0]) < _AT_REST
     state.polishing = at_rest or undisturbed >= min(_MOST_ORTHOGONAL_SWEEPS, options.sweeps // 2)
@@ -47,8 +51,9 @@ def auto_step(tensor: Tensor, state: State, options: Options) -> Outcome:
 def polish_step(tensor: Tensor, state: State, options: Options) -> Outcome:
     """Make an ALS sweep. If that gains little, trade components for better ones while it helps."""
     fit, converged = als_step(tensor, state, options)
-    stalled = state.sweep > 0 and fit - state.fits[-1] < _STALLED * (1 - fit)
+    gain = fit - state.fits[-1] if state.fits else math.inf
+    stalled = gain < _STALLED * (1 - fit)
     if converged or (stalled and state.sweep % _SWEEPS_BETWEEN_REPAIRS == 0):
-        repaired = repair(tensor, state, fit, options)
+        repaired = repair(tensor, state, options, fit, max(gain, 0))
         return Outcome(repaired, converged and repaired == fit)
     return Outcome(fit, converged)

@@ -8,14 +8,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orthvec.errors import UsageError
-from orthvec.factoring.alternating import als_step, hybrid_step, orth_step, random_start, svd_start
+from orthvec.factoring.alternating import (
+    Sweep,
+    als_step,
+    hybrid_step,
+    orth_step,
+    random_start,
+    svd_start,
+)
+from orthvec.factoring.auto import settle_step
 from orthvec.factoring.linalg import normalize, orthonormalize
-from orthvec.factoring.loop import Method
-from orthvec.factoring.state import State
+from orthvec.factoring.loop import Method, Outcome
+from orthvec.factoring.state import Options, State
 from orthvec.factoring.tensor import Array, Tensor, other_modes
 
 # Relative to a row's own Gram matrix: enough to make it invertible, and too little to bias it.
 _RIDGE = 1e-12
+# How many times the ridge of a Gaussian prior a poor model gets.
 _DAMPING = 4
 
 
@@ -26,6 +35,7 @@ def choose(name: str, mask: Tensor, rank: int) -> Method:
         "orth-als": orth_step,
         "hybrid-als": hybrid_step,
         "als-svd": als_step,
+        "auto": _auto_step,
     }
     if name not in steps:
         raise UsageError(f"Completion has no method {name!r}. Choose from: {', '.join(steps)}.")
@@ -35,6 +45,11 @@ def choose(name: str, mask: Tensor, rank: int) -> Method:
         )
     start = svd_start if name == "als-svd" else random_start
     return Method(start, partial(steps[name], sweep=partial(_masked_sweep, mask)))
+
+
+def _auto_step(tensor: Tensor, state: State, options: Options, sweep: Sweep) -> Outcome:
+    """`auto` without its repairs, which would take the missing entries for zeros."""
+    return (als_step if state.polishing else settle_step)(tensor, state, options, sweep)
 
 
 def _masked_sweep(
@@ -50,7 +65,9 @@ def _masked_sweep(
     for mode in range(3):
         # A[i] = inv(G[i] + damping I) M(B, C)[i]
         grams, product = _row_grams(mask, mode, factors), tensor.mttkrp(mode, factors)
-        solution, singular = _solve_rows(grams, product, _damping(mask, mode, len(state.weights), error))
+        solution, singular = _solve_rows(
+            grams, product, _damping(mask, mode, len(state.weights), error)
+        )
         state.fallbacks += singular
         factors[mode] = solution.copy()
         state.weights = normalize(factors[mode])

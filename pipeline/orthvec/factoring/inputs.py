@@ -4,7 +4,8 @@ Other libraries' types are known by their attributes, so none of those libraries
 """
 
 import math
-from collections.abc import Mapping, Sequence
+import os
+from collections.abc import Container, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,7 +46,8 @@ class Entries(NamedTuple):
 
 def as_problem(tensor: Any, threads: int | None = None) -> Problem:
     """Check any supported kind of tensor, and wrap it for the methods."""
-    if isinstance(tensor, Tensor):
+    # pyttb's types have all the attributes of a Tensor, but their norm is a method.
+    if isinstance(tensor, Tensor) and not callable(tensor.norm):
         problem = Problem(tensor, checked_shape(tensor.shape))
     elif (entries := as_entries(tensor)) is not None:
         problem = _sparse_problem(entries, threads)
@@ -73,25 +75,25 @@ def as_start(start: Any, problem: Problem, rank: int) -> State:
     return state
 
 
-def as_resumed(arrays: Mapping[str, NDArray], problem: Problem, rank: int) -> State:
-    """Check that a saved state belongs to this problem, and return it."""
+def as_resumed(arrays: Mapping[str, NDArray], problem: Problem, columns: Container[int]) -> State:
+    """Check that a saved state fits this problem, with one of these numbers of `columns`."""
     try:
         state = State.from_arrays(arrays)
     except (KeyError, TypeError) as error:
         raise UsageError("resume must be the arrays() of a state that a callback got.") from error
-    # The power method carries more columns than the rank.
-    shapes = [(size, max(len(state.weights), rank)) for size in problem.shape]
-    if [factor.shape for factor in state.factors] != shapes:
-        raise UsageError("The state to resume from belongs to another tensor or rank.")
+    count = len(state.weights)
+    shapes = [(size, count) for size in problem.shape]
+    if count not in columns or [factor.shape for factor in state.factors] != shapes:
+        raise UsageError("The state to resume from belongs to another tensor, method or rank.")
     return problem.inward(state)
 
 
 def as_entries(tensor: Any, name: str = "The tensor") -> Entries | None:
-    """Check and return the entries of scipy's, pydata's or pyttb's sparse type, or else None."""
+    """Check and return the entries of scipy's or pyttb's sparse type, or else None."""
     if hasattr(tensor, "subs") and hasattr(tensor, "vals"):
         shape = checked_shape(tensor.shape)
         coordinates, values = np.reshape(tensor.subs, (-1, 3)).T, np.ravel(tensor.vals)
-    elif hasattr(tensor, "nnz") and hasattr(tensor, "shape"):
+    elif hasattr(tensor, "asformat"):
         shape = checked_shape(tensor.shape)
         tensor = tensor.asformat("coo")
         coordinates, values = tensor.coords, tensor.data
@@ -120,6 +122,8 @@ def checked_shape(shape: Sequence[int]) -> Shape:
 
 def real_array(values: Any, name: str) -> Array:
     """Return `values` as float64, without a copy where they are that already."""
+    if isinstance(values, str | os.PathLike):
+        raise UsageError(f"{name} must be an array. Load a file with orthvec.read_tensor first.")
     if np.ma.is_masked(values):
         raise UsageError(f"{name} has masked entries. Use orthvec.complete for missing data.")
     is_pyttb = hasattr(values, "ttv") and hasattr(values, "double")

@@ -25,12 +25,18 @@ Callback = Callable[[State], object]
 class Method:
     """A way to start, a sweep to repeat, and for some a last touch.
 
-    `step` depends on its arguments alone, which is why a saved state resumes bit for bit.
+    `step` depends on its arguments alone, which is why a saved state resumes bit for bit. A method
+    that carries more columns than the rank, `least_columns` of them, drops the rest in `finish`.
     """
 
     start: Start
     step: Step
     finish: Callable[[Tensor, State, Options], None] | None = None
+    least_columns: int = 1
+
+    def columns(self, rank: int) -> int:
+        """Return the number of columns that `start` gives each factor."""
+        return max(rank, self.least_columns)
 
 
 def run(

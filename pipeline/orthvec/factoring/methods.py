@@ -13,7 +13,7 @@ from orthvec.factoring.auto import auto_start, auto_step, polish_step
 from orthvec.factoring.deflation import deflated
 from orthvec.factoring.diagonalization import diagonalize
 from orthvec.factoring.loop import Method
-from orthvec.factoring.power import keep_clusters, many_starts, many_svd_starts, power_step
+from orthvec.factoring.power import STARTS, keep_clusters, many_starts, many_svd_starts, power_step
 from orthvec.factoring.state import Options
 from orthvec.factoring.tensor import Shape
 
@@ -23,8 +23,8 @@ METHODS = {
     "orth-als-parallel": Method(random_start, parallel_step),
     "hybrid-als": Method(random_start, hybrid_step),
     "als-svd": Method(svd_start, als_step),
-    "tpm": Method(many_starts, power_step, keep_clusters),
-    "tpm-svd": Method(many_svd_starts, power_step, keep_clusters),
+    "tpm": Method(many_starts, power_step, keep_clusters, STARTS),
+    "tpm-svd": Method(many_svd_starts, power_step, keep_clusters, STARTS),
     "sim-diag": Method(random_start, diagonalize),
     "auto": Method(auto_start, auto_step),
 }

@@ -12,7 +12,7 @@ from orthvec.factoring.state import Options, State
 from orthvec.factoring.sweeps import fit_from, power_sweep
 from orthvec.factoring.tensor import Array, Tensor
 
-_STARTS = 100
+STARTS = 100
 # Two starts have met if their cosines, up to sign, exceed this in all three modes.
 _SAME = 0.9
 _SINGULAR_PAIR_ITERATIONS = 30
@@ -21,7 +21,7 @@ _SINGULAR_PAIR_MOVEMENT = 1e-4
 
 def many_starts(tensor: Tensor, options: Options) -> State:
     """Draw 100 random starts, or one for each component if that is more."""
-    return random_start(tensor, replace(options, rank=max(_STARTS, options.rank)))
+    return random_start(tensor, replace(options, rank=max(STARTS, options.rank)))
 
 
 def many_svd_starts(tensor: Tensor, options: Options) -> State:

@@ -13,21 +13,24 @@ _ROUNDING = 1e-7
 _STARTS = 4
 _POWER_SWEEPS = 8
 _TRIAL_SWEEPS = 12
+# A repair happens inside one sweep, unseen by any callback, so it must be short.
+_MOST_TRADES = 4
 
 
-def repair(tensor: Tensor, state: State, fit: float, options: Options) -> float:
+def repair(tensor: Tensor, state: State, options: Options, fit: float, pace: float) -> float:
     """Trade a duplicate or dead component for the residual's best, for as long as the fit rises.
 
-    `fit` is that of `state`. Returns the new fit, which is never lower.
+    `fit` is that of `state`, and `pace` what its last sweep gained. A trade must beat that pace,
+    or it would take the credit for what ALS does anyway. Returns the new fit, which is never lower.
     """
     rng, least_gain = options.rng(state.sweep), max(options.tolerance, _ROUNDING)
-    for _ in range(options.rank):
+    for _ in range(_MOST_TRADES):
         if fit + least_gain >= 1:
             break
         term = _best_term(Residual(tensor, state.weights, state.factors), rng)
         for suspect in _suspects(state):
             trial = _with_component(state, suspect, term)
-            if (trial_fit := _sweep_towards(tensor, trial, fit + least_gain)) > fit + least_gain:
+            if (trial_fit := _overtake(tensor, trial, fit + least_gain, pace)) is not None:
                 state.weights, state.factors, fit = trial.weights, trial.factors, trial_fit
                 break
         else:
@@ -58,11 +61,14 @@ def _with_component(state: State, component: int, vectors: list[Array]) -> State
     return State.from_factors(factors)
 
 
-def _sweep_towards(tensor: Tensor, trial: State, goal: float) -> float:
-    """Sweep until the fit passes `goal`, or plainly will not in the sweeps that are left."""
+def _overtake(tensor: Tensor, trial: State, goal: float, pace: float) -> float | None:
+    """Return the first fit to pass a `goal` that rises by `pace` a sweep, or None if none will."""
     fit = -np.inf
     for left in reversed(range(_TRIAL_SWEEPS)):
         before, fit = fit, als_sweep(tensor, trial)
-        if fit > goal or left * (fit - before) < goal - fit:
+        goal += pace
+        if fit > goal:
+            return fit
+        if not left or left * (fit - before - pace) < goal - fit:
             break
-    return fit
+    return None

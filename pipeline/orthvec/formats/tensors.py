@@ -1,5 +1,6 @@
 """Tensor files of any kind, told apart by content, and the factors that are fitted to them."""
 
+import os
 import zipfile
 import zlib
 from collections.abc import Sequence
@@ -18,10 +19,16 @@ from orthvec.runtime.files import atomic_path
 _DAMAGE = (ValueError, KeyError, EOFError, TokenError, zipfile.BadZipFile, zlib.error)
 
 
-def read_tensor(path: Path) -> Any:
-    """Return a dense array, a `coo_array` or a (weights, factors) pair. Pickles are refused."""
-    with path.open("rb") as file:
-        head = file.peek() if path.is_file() else b""
+def read_tensor(path: str | os.PathLike[str]) -> Any:
+    """Read a `.tns`, `.npy` or `.npz` file, whatever its name. Pickles are refused.
+
+    Returns:
+        A scipy `coo_array`, a dense array, or a `(weights, factors)` pair.
+    """
+    path, head = Path(path), b""
+    if path.is_file():  # A pipe can be read only once.
+        with path.open("rb") as file:
+            head = file.peek()
     try:
         if head.startswith(np.lib.format.MAGIC_PREFIX):
             return np.load(path, mmap_mode="r")

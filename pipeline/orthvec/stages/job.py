@@ -19,7 +19,7 @@ from orthvec.runtime.resources import Resources
 from orthvec.settings.config import Settings
 from orthvec.workspace.artifact import Artifact
 from orthvec.workspace.folder import Workspace
-from orthvec.workspace.manifest import Manifest, Recipe
+from orthvec.workspace.manifest import Manifest, Recipe, StoredFile
 
 # Writes a stage's files into the given draft folder, and returns the manifest's further keys.
 Build = Callable[[Path], dict[str, Any]]
@@ -81,7 +81,7 @@ class Job:
             settings=recipe.settings,
             inputs=recipe.inputs,
             stage=artifact.stage,
-            stamp=uuid.uuid4().hex,
+            stamp=self._stamp(artifact, files),
             command=self.command,
             finished=datetime.now(UTC).isoformat(timespec="seconds"),
             seconds=round(time.perf_counter() - start, 3),
@@ -91,6 +91,18 @@ class Job:
             files=files,
             **details,
         )
+
+    def _stamp(self, artifact: Artifact, files: dict[str, StoredFile]) -> str:
+        """Return a new stamp, which makes later stages stale, unless `run` has no cause to.
+
+        A corpus that was only touched or moved gives the same tokens. Later stages cannot be judged
+        so: equal counts may stand for other words.
+        """
+        if not self.redo and not artifact.upstream and artifact.exists():
+            earlier = artifact.manifest()
+            if earlier.files == files:
+                return earlier.stamp
+        return uuid.uuid4().hex
 
 
 def _intact_twin(twins: Iterable[Artifact], recipe: Recipe) -> Artifact | None:

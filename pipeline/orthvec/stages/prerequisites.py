@@ -6,6 +6,7 @@ from typing import Any
 
 from orthvec.errors import UsageError
 from orthvec.runtime.progress import warn
+from orthvec.stages.holding import corpus_change
 from orthvec.stages.job import Job
 from orthvec.stages.methods import TOKEN_METHODS, method_settings
 from orthvec.workspace.artifact import Artifact
@@ -30,6 +31,8 @@ def check_inputs(job: Job, stage: str, methods: list[str]) -> list[str]:
         needed += [(workspace.model(job.name, m), method_settings(settings, m)) for m in methods]
     for artifact, wanted in needed:
         require_current(artifact, job.name, wanted)
+    if change := corpus_change(workspace):
+        warn(f"{change}. This stage uses the stored tokens; `orthvec run` reads it again.")
     return methods
 
 

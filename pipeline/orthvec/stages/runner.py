@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from orthvec.corpus.sources import corpus_name, normalize
+from orthvec.corpus.sources import corpus_name, normalize, redacted
 from orthvec.errors import UsageError
 from orthvec.runtime.cluster import connect
 from orthvec.runtime.engine import Engine, LocalEngine, usable_cores
@@ -16,6 +16,7 @@ from orthvec.runtime.memory import default_budget
 from orthvec.runtime.resources import Resources
 from orthvec.settings.config import Settings
 from orthvec.settings.loading import find_config, load_settings
+from orthvec.stages.holding import settle_corpus
 from orthvec.stages.job import Job
 from orthvec.stages.methods import TOKEN_METHODS, check_rank, chosen_methods
 from orthvec.stages.prerequisites import check_inputs, require_current
@@ -66,7 +67,7 @@ def execute(request: Request, only: str | None = None) -> Finished:
             job.workspace.check_writable(*_stage("report").FILES)
 
         arguments: dict[str, dict[str, Any]] = {
-            "tokenize": {"sources": sources, "read_stdin": "-" in request.corpus},
+            "tokenize": {"sources": sources, "remembered": not request.corpus},
             "factor": {"methods": methods},
             "evaluate": {"methods": methods},
         }
@@ -88,19 +89,28 @@ def _open_job(request: Request, only: str | None) -> Iterator[tuple[Job, list[st
         workspace = Workspace(request.out or choice.RUNS / corpus_name(sources))
     else:
         workspace = choice.last_worked_in() or Workspace(choice.RUNS / "sample")
-    if only not in (None, "tokenize"):
-        require_current(workspace.tokens(), name, {})
+    if str(workspace.root.resolve()) in sources:
+        raise UsageError(
+            f"{workspace.root} cannot be both the corpus and the work folder. Choose another "
+            "--out, which may lie inside it."
+        )
+    tokenizes = only in (None, "tokenize")
+    command = request.command
+    for source in request.corpus:
+        command = command.replace(source, redacted(source))
 
     with ExitStack() as stack:
-        stack.enter_context(workspace.locked(request.command))
-        replaces = request.force and only in (None, "tokenize")
-        sources = choice.settle_corpus(workspace, sources, replaces)
+        if tokenizes or workspace.private.exists() or workspace.tokens().exists():
+            stack.enter_context(workspace.locked(command))
+        if not tokenizes:
+            require_current(workspace.tokens(), name, {})
+        sources = settle_corpus(workspace, sources, request.force and tokenizes)
         threads = request.threads or usable_cores()
         engine: Engine = LocalEngine(threads)
         if request.scheduler:
             engine = stack.enter_context(connect(request.scheduler, workspace.private))
         resources = Resources(threads, request.memory or default_budget(), engine)
-        yield Job(workspace, name, settings, resources, request.command, only is not None), sources
+        yield Job(workspace, name, settings, resources, command, only is not None), sources
 
 
 def _configure(request: Request, only: str | None) -> tuple[str, Settings]:

@@ -1,10 +1,11 @@
-"""What is done, stale or missing in a work folder, from its manifests alone."""
+"""What is done, stale or missing in a work folder, without reading any of its data."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from orthvec.errors import OrthvecError
 from orthvec.runtime.memory import format_size
+from orthvec.stages.holding import corpus_change, vanished_source
 from orthvec.stages.methods import TOKEN_METHODS
 from orthvec.workspace.artifact import Artifact
 from orthvec.workspace.folder import Workspace
@@ -19,7 +20,7 @@ class Line:
 
 
 def survey(workspace: Workspace) -> Iterator[Line]:
-    yield _line("", "tokenize", workspace.tokens())
+    yield _tokens_line(workspace)
     for config in workspace.configs():
         methods = workspace.methods(config)
         needs_counts = not methods or any(method not in TOKEN_METHODS for method in methods)
@@ -35,17 +36,26 @@ def survey(workspace: Workspace) -> Iterator[Line]:
     yield Line("", "report", "done", str(page)) if page.exists() else Line("", "report", "missing")
 
 
+def _tokens_line(workspace: Workspace) -> Line:
+    line = _line("", "tokenize", workspace.tokens())
+    if line.state != "done":
+        return line
+    if change := corpus_change(workspace):
+        return replace(line, state="stale", detail=change)
+    stored = workspace.tokens().manifest().details
+    detail = f"{line.detail}, {stored['tokens']:,} tokens of {stored['corpus']['name']}"
+    gone = vanished_source(workspace)
+    return replace(line, detail=f"{detail}; {gone} is gone" if gone else detail)
+
+
 def _line(config: str, stage: str, artifact: Artifact) -> Line:
     try:
         state = artifact.state()
         if state != "done":
-            return Line(
-                config, stage, state, artifact.why_stale() or "" if state == "stale" else ""
-            )
+            reason = artifact.why_stale() if state == "stale" else None
+            return Line(config, stage, state, reason or "")
         manifest = artifact.verify(contents=False)
     except OrthvecError as error:
         return Line(config, stage, "damaged", str(error))
-    detail = f"{manifest.seconds:.1f} s, {format_size(manifest.peak_memory)}"
-    if corpus := manifest.details.get("corpus"):
-        detail += f", {manifest.details['tokens']:,} tokens of {corpus['name']}"
-    return Line(config, stage, state, detail)
+    cost = f"{manifest.seconds:.1f} s, {format_size(manifest.peak_memory)}"
+    return Line(config, stage, state, cost)

@@ -6,12 +6,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from orthvec.corpus.files import CorpusFile, is_side_file, list_files
+from orthvec.corpus.files import CorpusFile, identities, list_files
 from orthvec.corpus.sources import SAMPLE, corpus_name, redacted
 from orthvec.errors import UsageError
 from orthvec.formats.tokens import VOCABULARY
 from orthvec.runtime.files import read_json, write_json
 from orthvec.runtime.progress import note, progress, warn
+from orthvec.stages.holding import corpus_change, vanished_source
 from orthvec.stages.job import Job
 from orthvec.workspace.manifest import Recipe
 
@@ -19,21 +20,39 @@ _SUMMARY = "_summary.json"
 _UNSPACED_SHARE = 0.2
 
 
-def run(job: Job, sources: Sequence[str], *, read_stdin: bool = False) -> None:
+def run(job: Job, sources: Sequence[str], *, remembered: bool = False) -> None:
     """Bring the tokens up to date with normalized `sources`.
 
-    The source `-` means the standard input that the folder has kept, unless `read_stdin` says that
-    this command brings its own.
+    If they are `remembered` by the folder, and not named by this command, then `-` means the
+    standard input that was kept, and the stored tokens stand in for files that have vanished.
     """
-    private = job.workspace.private / "corpus"
-    files = list_files(sources, job.settings, private, read_stdin=read_stdin)
-    identities = [_identity(file) for file in files if not is_side_file(file)]
-    recipe = Recipe(settings=job.settings.tokenize.flat("tokenize"), inputs={"files": identities})
-    job.produce(job.workspace.tokens(), recipe, partial(_build, job, sources, files))
+    workspace, settings = job.workspace, job.settings.tokenize.flat("tokenize")
+    tokens = workspace.tokens()
+    if tokens.exists():
+        if remembered and (gone := vanished_source(workspace)):
+            _do_without(job, gone, settings)
+            return
+        if change := corpus_change(workspace):
+            note(f"tokenize: {change}")
+    files = list_files(
+        sources, job.settings, workspace.private / "corpus", read_stdin=not remembered
+    )
+    recipe = Recipe(settings=settings, inputs={"files": identities(files)})
+    job.produce(tokens, recipe, partial(_build, job, sources, files))
 
 
-def _identity(file: CorpusFile) -> dict[str, Any]:
-    return {"name": file.name, "size": file.size, **file.identity}
+def _do_without(job: Job, gone: str, settings: dict[str, Any]) -> None:
+    """Keep the stored tokens of a corpus that is gone, or refuse if others are asked for."""
+    tokens = job.workspace.tokens()
+    other = [key for key, value in tokens.manifest().settings.items() if settings[key] != value]
+    if job.redo or other:
+        purpose = f"with another {other[0]}" if other else "again"
+        raise UsageError(
+            f"The corpus {gone} is gone, and is needed to tokenize {purpose}. Put it back, or name "
+            "its new place with --corpus and --force. The stored tokens still serve later stages."
+        )
+    tokens.verify(contents=False)
+    warn(f"The corpus {gone} is gone. Using the tokens that were made from it.")
 
 
 def _build(
@@ -58,7 +77,7 @@ def _build(
         "name": corpus_name(sources),
         "sample": list(sources) == [SAMPLE],
         "sources": [redacted(source) for source in sources],
-        "files": [_identity(file) for file in files if file.name not in summary["skipped_files"]],
+        "files": identities([file for file in files if file.name not in summary["skipped_files"]]),
     }
     return {**summary, "corpus": corpus}
 

@@ -1,12 +1,10 @@
-"""Which work folder a command uses, and which corpus a folder holds."""
+"""Which work folder a command uses."""
 
 from pathlib import Path
 
 from orthvec.errors import UsageError
-from orthvec.runtime.files import write_json
 from orthvec.runtime.progress import note
 from orthvec.workspace.folder import PRIVATE, Workspace
-from orthvec.workspace.manifest import FORMAT_VERSION, read_versioned
 
 RUNS = Path("runs")
 
@@ -30,22 +28,6 @@ def existing(out: Path | None) -> Workspace:
             "folder with --out."
         )
     return workspace
-
-
-def settle_corpus(workspace: Workspace, sources: list[str], force: bool) -> list[str]:
-    """Return the corpus to work on: `sources`, or else the folder's own, or else the sample."""
-    tokens, wish = workspace.tokens(), workspace.private / "corpus.json"
-    if tokens.exists():
-        held = tokens.manifest().details["corpus"]["sources"]
-        if sources and sources != held and not force:
-            raise UsageError(
-                f"{workspace.root} holds the corpus {', '.join(held)}. Choose another --out, or "
-                "pass --force to replace the corpus and all that was made from it."
-            )
-        return sources or held
-    if sources:
-        write_json(wish, {"format_version": FORMAT_VERSION, "sources": sources})
-    return read_versioned(wish)["sources"] if wish.exists() else ["sample"]
 
 
 def _has_work(root: Path) -> bool:
