@@ -13,15 +13,25 @@ if TYPE_CHECKING:
     from orthvec.api import run
     from orthvec.factoring.api import complete, decompose
     from orthvec.factoring.result import Decomposition
+    from orthvec.formats.tensors import read_tensor
 
 __version__ = "0.1.0"
-__all__ = ["Decomposition", "OrthvecError", "UsageError", "complete", "decompose", "run"]
+__all__ = [
+    "Decomposition",
+    "OrthvecError",
+    "UsageError",
+    "complete",
+    "decompose",
+    "read_tensor",
+    "run",
+]
 
 _HOMES = {
     "run": "orthvec.api",
     "decompose": "orthvec.factoring.api",
     "complete": "orthvec.factoring.api",
     "Decomposition": "orthvec.factoring.result",
+    "read_tensor": "orthvec.formats.tensors",
 }
 
 

@@ -77,7 +77,9 @@ def _command(name: str, summary: str, detail: str, epilog: str = "") -> click.Co
             click.echo(f"{finished.table}\n\nReport: {finished.folder / 'report.html'}")
 
     # The report is of the whole folder, so there any config will do.
-    config = click.argument("config", default="w5") if name == "report" else click.argument("config")
+    config = (
+        click.argument("config", default="w5") if name == "report" else click.argument("config")
+    )
     callback: Any = perform
     for parameter in reversed((config, *_OPTIONS)):
         callback = parameter(callback)
