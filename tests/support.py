@@ -5,6 +5,7 @@ import subprocess
 import sys
 from collections import Counter
 from itertools import combinations, permutations, product
+from pathlib import Path
 from string import ascii_lowercase
 
 import numpy as np
@@ -13,6 +14,8 @@ from click.testing import CliRunner
 
 from orthvec.cli.main import cli
 
+CHECKOUT = Path(__file__).resolve().parents[1]
+PROGRAMS = Path(sys.executable).parent
 WORDS = ["".join(letters) for letters in product(ascii_lowercase, repeat=4)]
 SMALL = [
     *("--set", "count.vocabulary=60"),
@@ -73,5 +76,21 @@ def invoke(*arguments, code=0):
 def spawn(*arguments, **options):
     """Run a command in a process of its own."""
     command = [sys.executable, "-m", "orthvec", *map(str, arguments)]
-    options.setdefault("env", os.environ)
     return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+
+
+def make(*words, folder, programs=PROGRAMS):
+    """Run a Makefile target in `folder` with the Python in `programs`, and return its output."""
+    command = [
+        "make",
+        "-f",
+        CHECKOUT / "Makefile",
+        "--old-file=.venv/.installed",
+        f"BIN={programs}",
+    ]
+    # Nothing is inherited from a make that started the tests.
+    inherited = ("MAKEFLAGS", "MAKELEVEL", "ARGS", "CONFIG", "CORPUS", "OUT")
+    env = {name: value for name, value in os.environ.items() if name not in inherited}
+    done = subprocess.run([*command, *words], cwd=folder, env=env, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout

@@ -1,47 +1,55 @@
 """A real scheduler and two worker processes on loopback."""
 
 import json
+import os
+import signal
 import socket
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
-from pathlib import Path
 
 import pytest
 from distributed import Client
 
 from orthvec.counting import plan
-from orthvec.errors import UsageError
+from orthvec.errors import OrthvecError, UsageError
 from orthvec.runtime import cluster
 from orthvec.stages import sparse_models
-from support import SMALL, invoke, stored_counts
+from support import PROGRAMS, SMALL, invoke, stored_counts
 
 
 @contextmanager
 def dask(*arguments):
-    command = [Path(sys.executable).with_name("dask"), *arguments, "--host", "127.0.0.1"]
-    with subprocess.Popen([*command, "--no-dashboard"], stderr=subprocess.DEVNULL) as process:
+    command = [PROGRAMS / "dask", *arguments]
+    loopback = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
+    with subprocess.Popen([*command, *loopback], stderr=subprocess.DEVNULL) as process:
         try:
             yield process
         finally:
             process.kill()
 
 
-@pytest.fixture(scope="module")
-def address(tmp_path_factory):
-    file = tmp_path_factory.mktemp("dask") / "scheduler.json"
-    with dask("scheduler", "--port=0", "--dashboard-address=127.0.0.1:0", "--scheduler-file", file):
+@contextmanager
+def scheduler(folder):
+    file = folder / "scheduler.json"
+    with dask("scheduler", "--port=0", "--scheduler-file", file) as process:
         for _ in range(600):
             if file.exists() and file.read_text().endswith("}"):
                 break
             time.sleep(0.1)
-        yield json.loads(file.read_text())["address"]
+        yield process, json.loads(file.read_text())["address"]
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    with scheduler(tmp_path_factory.mktemp("dask")) as (_, address):
+        yield address
 
 
 @contextmanager
 def two_workers(address):
-    worker = ("worker", address, "--nthreads=1", "--no-nanny", "--dashboard-address=127.0.0.1:0")
+    worker = ("worker", address, "--nthreads=1", "--no-nanny")
     with dask(*worker) as first, dask(*worker), Client(address, set_as_default=False) as client:
         client.wait_for_workers(2, timeout=60)
         yield first, client
@@ -93,6 +101,34 @@ def test_a_cluster_gives_the_local_result_even_if_a_worker_is_killed(
             finished / "w5/counts" / kind
         )
     assert fits(tmp_path) == pytest.approx(fits(finished), abs=1e-5)
+
+
+def test_a_task_outlives_its_worker_but_a_lost_scheduler_is_an_error(tmp_path, monkeypatch):
+    def square(number):
+        if number == 3 and not (tmp_path / "killed").exists():
+            (tmp_path / "killed").touch()
+            os.kill(os.getpid(), signal.SIGKILL)
+        return number**2
+
+    with scheduler(tmp_path) as (process, address), two_workers(address):
+        with cluster.connect(address, tmp_path) as engine:
+            assert list(engine.map(square, range(8))) == [number**2 for number in range(8)]
+        assert (tmp_path / "killed").exists()
+
+        monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 2)
+        with (
+            pytest.raises(OrthvecError, match="lost its scheduler"),
+            cluster.connect(address, tmp_path) as engine,
+        ):
+            apply = engine.hold(square, range(2))
+            process.kill()
+            list(apply(max, 0))
+
+
+def test_a_missing_extra_is_named(out, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    result = invoke("count", "w5", "--out", out, "--scheduler", "tcp://127.0.0.1:0", code=2)
+    assert "[dask]" in result.stderr
 
 
 def test_an_unreachable_scheduler_is_an_error(out, monkeypatch):

@@ -1,11 +1,12 @@
 """An engine on a Dask Distributed cluster whose workers share the work folder."""
 
+import logging
 import random
 import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from itertools import cycle
 from pathlib import Path
 from typing import Any
@@ -32,7 +33,7 @@ class ClusterEngine:
 
     def __init__(self, client: Any) -> None:
         self._client = client
-        self.workers = sum(client.nthreads().values())
+        self.workers = sum(_threads(client).values())
 
     def map(
         self, function: Callable[[Task], Result], tasks: Iterable[Task], *, processes: bool = False
@@ -45,7 +46,7 @@ class ClusterEngine:
     def hold(self, load: Callable[[Task], Any], tasks: Iterable[Task]) -> Held:
         # Left to itself, the scheduler would bunch the items up, or move them between sweeps.
         client = self._client
-        places = cycle([name for name, n in client.nthreads().items() for _ in range(n)])
+        places = cycle([name for name, n in _threads(client).items() for _ in range(n)])
         loads = [_Call(client, load, _Sealed(task), on=next(places)) for task in tasks]
 
         def apply(function: Callable[[Any, Any], Any], argument: Any) -> Iterator[Any]:
@@ -84,33 +85,29 @@ class _Call:
 
     def result(self) -> Any:
         """Return the result, or raise `_WorkerGone` if the worker that it is tied to has left."""
-        from distributed import KilledWorker
-
         while True:
             try:
                 return self.future.result(timeout=_FETCH_SECONDS if self.future.done() else 1)
             except TimeoutError:
-                if self.place not in (None, *self._workers()):
+                if self.place not in (None, *_threads(self._client)):
                     raise _WorkerGone from None
-            except (KilledWorker, CancelledError) as error:
-                raise OrthvecError(_LOST) from error
 
     def move(self) -> None:
         """Run the task again on a living worker."""
-        self._submit(random.choice(self._workers()))
+        self._submit(random.choice(list(_threads(self._client))))
 
     def _submit(self, place: str | None) -> None:
         self.place = place
         self.future = self._client.submit(_unseal, *self._call, workers=place, pure=False)
 
-    def _workers(self) -> list[str]:
-        """Return the living workers, allowing some time for one to be restarted."""
-        with suppress(OSError):
-            for _ in range(_ABANDONED_SECONDS):
-                if workers := list(self._client.nthreads()):
-                    return workers
-                time.sleep(1)
-        raise OrthvecError(_LOST)
+
+def _threads(client: Any) -> dict[str, int]:
+    """Return the threads of each living worker, allowing some time for one to be restarted."""
+    for _ in range(_ABANDONED_SECONDS):
+        if threads := client.nthreads():
+            return threads
+        time.sleep(1)
+    raise OrthvecError(_LOST)
 
 
 def _unseal(function: Callable[..., Any], *arguments: Any) -> Any:
@@ -120,20 +117,7 @@ def _unseal(function: Callable[..., Any], *arguments: Any) -> Any:
 @contextmanager
 def connect(address: str, folder: Path) -> Iterator[ClusterEngine]:
     """Connect to a scheduler, and check that its workers can do the work in `folder`."""
-    try:
-        from distributed import Client
-    except ImportError as error:
-        raise UsageError(
-            '--scheduler needs Dask. Install orthvec\'s extra: pip install ".[dask]"'
-        ) from error
-    try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise UsageError(
-            f"No Dask scheduler answers at {address}. Start one with `dask scheduler`, and pass "
-            "the address that it prints."
-        ) from error
-    with client:
+    with _client(address) as client, _explaining_loss(client):
         try:
             client.wait_for_workers(1, timeout=_WORKER_WAIT_SECONDS)
         except TimeoutError as error:
@@ -142,6 +126,45 @@ def connect(address: str, folder: Path) -> Iterator[ClusterEngine]:
             ) from error
         _check_workers(client, folder.absolute())
         yield ClusterEngine(client)
+
+
+@contextmanager
+def _client(address: str) -> Iterator[Any]:
+    try:
+        import dask
+        from distributed import Client
+        from distributed.utils import silence_logging_cmgr
+    except ImportError as error:
+        raise UsageError(
+            '--scheduler needs Dask. In a clone of orthvec, run: pip install ".[dask]"'
+        ) from error
+    # Dask would log a traceback for each broken connection, and warn that the factors are large.
+    large_arguments = {"distributed.admin.large-graph-warning-threshold": "1TB"}
+    with silence_logging_cmgr(logging.CRITICAL), dask.config.set(large_arguments):
+        try:
+            client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise UsageError(
+                f"No Dask scheduler answers at {address}. Start one with `dask scheduler`, and "
+                "pass the address that it prints."
+            ) from error
+        with client:
+            yield client
+
+
+@contextmanager
+def _explaining_loss(client: Any) -> Iterator[None]:
+    from distributed import KilledWorker
+
+    try:
+        yield
+    except OrthvecError:
+        raise
+    except Exception as error:
+        # A client without its scheduler fails in many ways, so its state is the surer sign.
+        if isinstance(error, KilledWorker | CancelledError) or client.status != "running":
+            raise OrthvecError(_LOST) from error
+        raise
 
 
 def _check_workers(client: Any, folder: Path) -> None:
