@@ -3,6 +3,7 @@
 CONFIG ?= w5
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check
 STAGES := tokenize count scale factor evaluate report
 
 # Passed through the environment, so that no space, quote or $ in a path is ever interpreted.
@@ -10,17 +11,16 @@ export ORTHVEC_MAKE_CONFIG := $(value CONFIG)
 export ORTHVEC_MAKE_CORPUS := $(value CORPUS)
 export ORTHVEC_MAKE_OUT := $(value OUT)
 unexport CONFIG CORPUS OUT
-expand_home = "$$(printf %s "$$$(1)" | sed "s|^~/|$$HOME/|")"
-OPTIONS = $(call expand_home,ORTHVEC_MAKE_CONFIG) \
-	$(if $(value CORPUS),--corpus $(call expand_home,ORTHVEC_MAKE_CORPUS)) \
-	$(if $(value OUT),--out $(call expand_home,ORTHVEC_MAKE_OUT)) $(ARGS)
+CORPUS_OPTION = $(if $(value CORPUS),--corpus "$$ORTHVEC_MAKE_CORPUS")
+OUT_OPTION = $(if $(value OUT),--out "$$ORTHVEC_MAKE_OUT")
+OPTIONS = "$$ORTHVEC_MAKE_CONFIG" $(CORPUS_OPTION) $(OUT_OPTION) $(ARGS)
 PYTEST = OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q
 # A file's tests stay in one process, so that its fixtures are made once.
 PARALLEL = -n auto --maxprocesses 4 --dist loadfile
 FLOORS := build/floors
 
 .PHONY: embeddings $(STAGES) status lint
-.PHONY: test test-docs test-shared test-browser test-install test-floors
+.PHONY: test test-docs test-shared test-browser test-wheel test-install test-floors
 
 embeddings: .venv/.installed
 	@$(BIN)/python -m orthvec run $(OPTIONS)
@@ -29,7 +29,7 @@ $(STAGES): .venv/.installed
 	@$(BIN)/python -m orthvec $@ $(OPTIONS)
 
 status: .venv/.installed
-	@$(BIN)/python -m orthvec status $(if $(value OUT),--out $(call expand_home,ORTHVEC_MAKE_OUT))
+	@$(BIN)/python -m orthvec status $(OUT_OPTION)
 
 test: .venv/.installed-dev
 	$(PYTEST) $(PARALLEL) $(ARGS)
@@ -45,8 +45,11 @@ test-shared: .venv/.installed-dev
 test-browser: .venv/.installed-dev
 	$(PYTEST) -m browser $(ARGS)
 
+test-wheel: .venv/.installed-dev
+	$(BIN)/python scripts/check_install.py --only wheel
+
 test-install: .venv/.installed-dev
-	$(BIN)/python scripts/check_install.py
+	$(BIN)/python scripts/check_install.py $(ARGS)
 
 # The sample run and the tests, with the lowest versions that pyproject.toml allows.
 test-floors: .venv/.installed-dev
@@ -63,16 +66,16 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
-	$(BIN)/lint-imports --no-cache
+	$(BIN)/lint-imports --no-cache --no-logo
 
 .venv/.installed: pyproject.toml | $(BIN)/pip
-	@echo "Installing orthvec in .venv, which takes about a minute." >&2
-	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	@echo "Installing orthvec in .venv, which takes a minute or two." >&2
+	@$(INSTALL) --editable .
 	@touch $@
 
 .venv/.installed-dev: pyproject.toml | $(BIN)/pip
-	@echo "Installing orthvec and its developers' tools in .venv, which takes a minute or two." >&2
-	@$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	@echo "Installing orthvec and its developers' tools in .venv, which takes a few minutes." >&2
+	@$(INSTALL) --editable ".[dev]"
 	@touch $@ .venv/.installed
 
 $(BIN)/pip:

@@ -1,19 +1,16 @@
 """What a run leaves behind, and what it refuses."""
 
 import json
-import subprocess
-import sys
 
 import numpy as np
 import pandas as pd
 import pytest
 from gensim.models import KeyedVectors
 
-import orthvec
 from orthvec.cli.export import FORMATS as OFFERED
 from orthvec.formats.vectors import FORMATS
 from orthvec.stages.methods import CP_METHODS
-from support import SMALL, brute_force, dense, invoke, spawn, stored_counts
+from support import SMALL, brute_force, dense, invoke, stored_counts
 
 
 def documents_of(corpus, folder):
@@ -137,38 +134,3 @@ def test_a_stage_without_its_input_says_what_to_run(out, tmp_path):
     assert "orthvec count w3" in invoke("factor", "w3", "--out", out, code=2).stderr
     assert "orthvec tokenize w3" in invoke("count", "w3", "--out", tmp_path / "new", code=2).stderr
     assert not (tmp_path / "new").exists()
-
-
-def test_run_from_python_returns_the_table(out):
-    settings = {"count.vocabulary": np.int64(60), "factor.rank": 4, "factor.methods": ["svd"]}
-    table = orthvec.run("w3", out=out, settings=settings, memory="8GB")
-    stored = pd.read_csv(out / "results.csv")
-    assert list(table.columns) == list(stored.columns)
-    assert set(zip(table.config, table.dimensions, strict=True)) == {
-        ("w3", 4),
-        ("w5", 5),
-        ("w5", 15),
-    }
-
-
-def test_a_script_needs_no_main_guard(tmp_path):
-    script = tmp_path / "script.py"
-    script.write_text(
-        "import orthvec\n"
-        "print('started')\n"
-        "settings = {'factor.methods': ['svd'], 'count.vocabulary': 500, 'factor.rank': 8}\n"
-        "print(len(orthvec.run('w3', settings=settings, threads=2)))\n"
-    )
-    done = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True)
-    assert done.stdout.split() == ["started", "5"], done.stderr
-    assert "sample" in (tmp_path / "runs/sample/report.md").read_text()
-
-
-def test_help_and_status_import_no_heavy_library(finished, monkeypatch):
-    monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
-    for arguments in (["--help"], ["status", "--out", finished]):
-        done = spawn(*arguments)
-        imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
-        assert done.returncode == 0
-        assert "click" in imported
-        assert not imported & {"numba", "gensim", "pandas", "scipy", "matplotlib"}

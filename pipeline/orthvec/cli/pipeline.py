@@ -1,5 +1,6 @@
 """`run`, the six stage commands, and `status`."""
 
+import os
 import shlex
 import sys
 from pathlib import Path
@@ -9,9 +10,15 @@ import click
 
 from orthvec.runtime.memory import parse_size
 
+
+def _expand_home(text: str) -> str:
+    """Expand the `~` that a shell leaves alone after `=`, as in `--out=~/runs`."""
+    return os.path.expanduser(text)  # noqa: PTH111 (Path's raises for an unknown user)
+
+
 out_option = click.option(
     "--out",
-    type=click.Path(path_type=Path),
+    type=lambda text: Path(_expand_home(text)),
     metavar="DIR",
     help="The work folder. Default: runs/<corpus>, or else the one last worked in.",
 )
@@ -77,9 +84,8 @@ def _command(name: str, summary: str, detail: str, epilog: str = "") -> click.Co
             click.echo(f"{finished.table}\n\nReport: {finished.folder / 'report.html'}")
 
     # The report is of the whole folder, so there any config will do.
-    config = (
-        click.argument("config", default="w5") if name == "report" else click.argument("config")
-    )
+    optional: dict[str, Any] = {"default": "w5"} if name == "report" else {}
+    config = click.argument("config", type=_expand_home, **optional)
     callback: Any = perform
     for parameter in reversed((config, *_OPTIONS)):
         callback = parameter(callback)
