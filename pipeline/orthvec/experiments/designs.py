@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any
 
 from orthvec.experiments import trials
-from orthvec.experiments.plots import Plot
+from orthvec.experiments.plots import Plot, deviation, quartiles, standard_error
 
 
 @dataclass(frozen=True)
@@ -35,16 +35,17 @@ DESIGNS = {
         full=Grid(
             _cross(rank=[30], dimension=[100], ratio=[1, 100], sweeps=[100])
             + _cross(rank=[100], dimension=[1000], ratio=[1, 100], sweeps=[100]),
-            repeats=5,
+            repeats=3,
         ),
         quick=Grid(_cross(rank=[8], dimension=[30], ratio=[1, 100], sweeps=[20]), repeats=2),
         plot=Plot(
             x="sweep",
             x_label="Sweep",
             y="error",
-            y_label="Relative error",
+            y_label="Relative error (median)",
             title="Rank {rank}, dimension {dimension}, weight ratio {ratio}",
-            errors=True,
+            summary=quartiles,
+            y_scale="log",
         ),
     ),
     "recovery": Design(
@@ -58,27 +59,29 @@ DESIGNS = {
             x="ratio",
             x_label="Heaviest weight / lightest weight",
             y="found",
-            y_label="Factors found",
+            y_label="Factors found (mean)",
             title="Rank {rank}, dimension {dimension}, noise {noise}",
-            logarithmic_x=True,
+            summary=deviation,
+            x_scale="log",
         ),
     ),
     "overcomplete": Design(
         trials.overcomplete,
-        full=Grid(_cross(dimension=[50], rank=[60, 80, 100, 120, 150]), repeats=5),
+        full=Grid(_cross(dimension=[50], rank=[60, 80, 100, 120]), repeats=5),
         quick=Grid(_cross(dimension=[10], rank=[12, 15]), repeats=2),
         plot=Plot(
             x="rank",
             x_label="Rank",
             y="found",
-            y_label="Factors found",
+            y_label="Factors found (mean)",
             title="Dimension {dimension}, neighbouring weights 1.05 apart",
+            summary=deviation,
         ),
     ),
     "completion": Design(
         trials.completion,
         full=Grid(
-            _cross(dimension=[50], rank=[10], probability=[0.04, 0.06, 0.08, 0.1, 0.2, 0.4]),
+            _cross(dimension=[50], rank=[10], probability=[0.04, 0.06, 0.08, 0.1]),
             repeats=100,
         ),
         quick=Grid(_cross(dimension=[15], rank=[3], probability=[0.3, 0.6]), repeats=2),
@@ -86,9 +89,9 @@ DESIGNS = {
             x="probability",
             x_label="Share of entries seen",
             y="error",
-            y_label="Relative error on unseen entries",
+            y_label="Relative error on unseen entries (mean)",
             title="Rank {rank}, dimension {dimension}",
-            errors=True,
+            summary=standard_error,
         ),
     ),
 }

@@ -1,5 +1,6 @@
 """An experiment's rows as a picture, and as a table for the terminal."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from string import Formatter
@@ -7,6 +8,7 @@ from string import Formatter
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from pandas.api.typing import SeriesGroupBy
 
 from orthvec.runtime.files import atomic_path
 
@@ -28,43 +30,49 @@ _STYLES = {
 _DASHES = {"": "-", "deflated": ":"}
 
 
+Band = tuple[pd.Series, pd.Series, pd.Series]
+
+
+def deviation(groups: SeriesGroupBy) -> Band:
+    """The mean, within one standard deviation."""
+    return groups.mean() - groups.std(), groups.mean(), groups.mean() + groups.std()
+
+
+def standard_error(groups: SeriesGroupBy) -> Band:
+    """The mean, within one standard error."""
+    return groups.mean() - groups.sem(), groups.mean(), groups.mean() + groups.sem()
+
+
+def quartiles(groups: SeriesGroupBy) -> Band:
+    """The median, between the quartiles. It suits values that span many orders of magnitude."""
+    return groups.quantile(0.25), groups.median(), groups.quantile(0.75)
+
+
 @dataclass(frozen=True)
 class Plot:
-    """Column `y` against column `x`, a line for each method and a panel for each `title`.
-
-    Counts are shown by mean and standard deviation. `errors` span many orders of magnitude, so they
-    are shown by median and quartiles, on a logarithmic scale.
-    """
+    """Column `y` against column `x`, a line for each method and a panel for each `title`."""
 
     x: str
     x_label: str
     y: str
     y_label: str
     title: str
-    errors: bool = False
-    logarithmic_x: bool = False
+    summary: Callable[[SeriesGroupBy], Band]
+    x_scale: str = "linear"
+    y_scale: str = "linear"
 
     def panels(self, rows: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
-        """Return each panel's title, and its `middle`, `low` and `high` by method and x."""
+        """Return each panel's title, and its `low`, `middle` and `high` by method and x."""
         keys = [name for _, name, _, _ in Formatter().parse(self.title) if name]
         return [
             (self.title.format(**dict(zip(keys, values, strict=True))), self._summarize(panel))
             for values, panel in rows.groupby(keys)
         ]
 
-    @property
-    def caption(self) -> str:
-        return f"{self.y_label} ({'median' if self.errors else 'mean'})"
-
     def _summarize(self, rows: pd.DataFrame) -> pd.DataFrame:
-        values = rows[self.y].clip(lower=_ERROR_FLOOR if self.errors else 0)
-        groups = values.groupby([rows["method"], rows[self.x]], sort=False)
-        if self.errors:
-            middle, low, high = (groups.quantile(share) for share in (0.5, 0.25, 0.75))
-        else:
-            middle, spread = groups.mean(), groups.std()
-            low, high = middle - spread, middle + spread
-        return pd.DataFrame({"middle": middle, "low": low, "high": high})
+        values = rows[self.y].clip(lower=_ERROR_FLOOR if self.y_scale == "log" else 0)
+        low, middle, high = self.summary(values.groupby([rows["method"], rows[self.x]], sort=False))
+        return pd.DataFrame({"low": low, "middle": middle, "high": high})
 
 
 def tabulate(plot: Plot, rows: pd.DataFrame) -> str:
@@ -74,8 +82,7 @@ def tabulate(plot: Plot, rows: pd.DataFrame) -> str:
         table = summary["middle"].unstack(sort=False)
         if (count := len(table.columns)) > _TABLE_COLUMNS:
             table = table.iloc[:, count // 5 - 1 :: count // 5]
-        text = table.to_string(float_format=("{:.1e}" if plot.errors else "{:.1f}").format)
-        tables.append(f"{title}. {plot.caption}:\n{text}")
+        tables.append(f"{title}. {plot.y_label}:\n{table.to_string(float_format='{:.4g}'.format)}")
     return "\n\n".join(tables)
 
 
@@ -88,8 +95,7 @@ def draw(plot: Plot, rows: pd.DataFrame, path: Path) -> None:
     grid = figure.subplots(down, across, sharey=True, squeeze=False)
     for axes, (title, summary) in zip(grid.flat, panels, strict=False):
         _draw_lines(axes, summary)
-        axes.set(xscale="log" if plot.logarithmic_x else "linear", xlabel=plot.x_label)
-        axes.set(yscale="log" if plot.errors else "linear", ylabel=plot.caption)
+        axes.set(xscale=plot.x_scale, xlabel=plot.x_label, yscale=plot.y_scale, ylabel=plot.y_label)
         axes.set_title(title, fontsize="medium")
         axes.label_outer()
         axes.grid(alpha=0.25)

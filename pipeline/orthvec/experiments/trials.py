@@ -17,16 +17,16 @@ Rows = Iterator[dict[str, Any]]
 
 _TOLERANCE = 1e-6
 _NEIGHBOUR_RATIO = 1.05
-# ALS is slow rather than stuck in some settings, so it is also shown with far more sweeps.
-_LONG_ALS = ("als, 1000 sweeps", {"method": "als", "sweeps": 1000})
+# ALS may be slow rather than stuck, so it is also shown with far more sweeps and no early stop.
+_LONG_ALS = ("als, 1000 sweeps", {"method": "als", "sweeps": 1000, "tolerance": 0})
 
 
 def convergence(seed: int, *, rank: int, dimension: int, ratio: float, sweeps: int) -> Rows:
-    """The relative error after each sweep."""
+    """The relative error after each sweep. A run that has converged keeps its last error."""
     tensor = plant(np.random.default_rng(seed), dimension, rank, ratio)
     for method in ("als", "als-svd", "orth-als", "orth-als-parallel", "hybrid-als", "auto"):
-        fits = decompose(tensor, rank, method, seed=seed, sweeps=sweeps, tolerance=0).fits
-        for sweep, fit in enumerate(fits, 1):
+        fits = decompose(tensor, rank, method, seed=seed, sweeps=sweeps).fits
+        for sweep, fit in enumerate(fits + fits[-1:] * (sweeps - len(fits)), 1):
             yield {"method": method, "sweep": sweep, "error": 1 - fit}
 
 
@@ -42,7 +42,7 @@ def recovery(seed: int, *, rank: int, dimension: int, noise: float, ratio: float
         rerandomized = ("orth-als, re-randomised", {"method": "orth-als", "rerandomize": True})
         contenders += [_LONG_ALS, rerandomized]
     for label, options in contenders:
-        result = decompose(tensor, rank, seed=seed, tolerance=_TOLERANCE, **options)
+        result = decompose(tensor, rank, seed=seed, **{"tolerance": _TOLERANCE} | options)
         found = factors_found(planted[1], result.factors)
         yield {"method": label, "found": found, "error": 1 - result.fit, "sweeps": len(result.fits)}
 
@@ -52,7 +52,7 @@ def overcomplete(seed: int, *, dimension: int, rank: int) -> Rows:
     tensor = plant(np.random.default_rng(seed), dimension, rank, _NEIGHBOUR_RATIO ** (rank - 1))
     contenders = [(name, {"method": name}) for name in ("als", "hybrid-als", "auto")]
     for label, options in [*contenders, _LONG_ALS]:
-        result = decompose(tensor, rank, seed=seed, tolerance=_TOLERANCE, **options)
+        result = decompose(tensor, rank, seed=seed, **{"tolerance": _TOLERANCE} | options)
         found = factors_found(tensor[1], result.factors)
         yield {"method": label, "found": found, "error": 1 - result.fit}
 
@@ -68,7 +68,7 @@ def completion(seed: int, *, dimension: int, rank: int, probability: float) -> R
     rng = np.random.default_rng(seed)
     tensor = to_array(*plant(rng, dimension, rank))
     seen = rng.random(tensor.shape) < probability
-    for method in ("als", "hybrid-als"):
+    for method in ("als", "hybrid-als", "auto"):
         result = complete(tensor, seen, rank, method, seed=seed, tolerance=_TOLERANCE, threads=1)
         error = relative_error(tensor[~seen], result.to_array()[~seen])
         yield {"method": method, "error": error, "sweeps": len(result.fits)}

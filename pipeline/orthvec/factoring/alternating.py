@@ -1,21 +1,18 @@
 """Alternating least squares, plain and orthogonalised: the starts and the steps."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from orthvec.factoring.linalg import normalize, random_columns, top_singular_vectors
 from orthvec.factoring.loop import Outcome, has_settled
+from orthvec.factoring.loss import EVERY_ENTRY, Loss
 from orthvec.factoring.state import Options, State
-from orthvec.factoring.sweeps import als_sweep, parallel_sweep
+from orthvec.factoring.sweeps import parallel_sweep
 from orthvec.factoring.tensor import Shape, Tensor
 
 # An orthogonalised fit may rise and then fall, so one quiet sweep may only be the turning point.
 _QUIET_SWEEPS = 2
-
-# `als_sweep`, or the like of it for a tensor with missing entries.
-Sweep = Callable[..., float]
 
 
 def random_start(tensor: Tensor, options: Options) -> State:
@@ -33,14 +30,15 @@ def svd_start(tensor: Tensor, options: Options) -> State:
     return State(normalize(c), [a, b, c])
 
 
-def als_step(tensor: Tensor, state: State, options: Options, sweep: Sweep = als_sweep) -> Outcome:
-    fit = sweep(tensor, state)
+def als_step(tensor: Tensor, state: State, options: Options, loss: Loss = EVERY_ENTRY) -> Outcome:
+    fit = loss.sweep(tensor, state)
     return Outcome(fit, has_settled(state, fit, options))
 
 
-def orth_step(tensor: Tensor, state: State, options: Options, sweep: Sweep = als_sweep) -> Outcome:
+def orth_step(tensor: Tensor, state: State, options: Options, loss: Loss = EVERY_ENTRY) -> Outcome:
     _rerandomize(tensor, state, options)
-    return _orthogonal_outcome(tensor, state, options, sweep(tensor, state, orthogonalize=True))
+    fit = loss.sweep(tensor, state, orthogonalize=True)
+    return _orthogonal_outcome(tensor, state, options, fit)
 
 
 def parallel_step(tensor: Tensor, state: State, options: Options) -> Outcome:
@@ -49,11 +47,11 @@ def parallel_step(tensor: Tensor, state: State, options: Options) -> Outcome:
 
 
 def hybrid_step(
-    tensor: Tensor, state: State, options: Options, sweep: Sweep = als_sweep
+    tensor: Tensor, state: State, options: Options, loss: Loss = EVERY_ENTRY
 ) -> Outcome:
     if state.sweep < last_redraw(tensor.shape, options) + options.orthogonal_sweeps:
-        return Outcome(orth_step(tensor, state, options, sweep).fit, converged=False)
-    return als_step(tensor, state, options, sweep)
+        return Outcome(orth_step(tensor, state, options, loss).fit, converged=False)
+    return als_step(tensor, state, options, loss)
 
 
 def redraw_period(shape: Shape, rank: int) -> int:

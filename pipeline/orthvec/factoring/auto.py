@@ -2,12 +2,13 @@
 
 import math
 
-from orthvec.factoring.alternating import Sweep, als_step, last_redraw, orth_step, random_start
+from orthvec.factoring.alternating import als_step, last_redraw, orth_step, random_start
 from orthvec.factoring.dense import DenseTensor
 from orthvec.factoring.loop import Method, Outcome, run
+from orthvec.factoring.loss import EVERY_ENTRY, Loss
 from orthvec.factoring.repair import repair
 from orthvec.factoring.state import Options, State
-from orthvec.factoring.sweeps import als_sweep, movement
+from orthvec.factoring.sweeps import movement
 from orthvec.factoring.tensor import Tensor
 
 _AT_REST = 1e-3
@@ -32,28 +33,28 @@ def auto_start(tensor: Tensor, options: Options) -> State:
     return State(small.weights, factors, fallbacks=small.fallbacks, polishing=True)
 
 
-def auto_step(tensor: Tensor, state: State, options: Options) -> Outcome:
-    return (polish_step if state.polishing else settle_step)(tensor, state, options)
+def auto_step(tensor: Tensor, state: State, options: Options, loss: Loss = EVERY_ENTRY) -> Outcome:
+    return (polish_step if state.polishing else _settle_step)(tensor, state, options, loss)
 
 
-def settle_step(
-    tensor: Tensor, state: State, options: Options, sweep: Sweep = als_sweep
-) -> Outcome:
+def _settle_step(tensor: Tensor, state: State, options: Options, loss: Loss) -> Outcome:
     """Make an orthogonalised sweep, and set `state.polishing` once the components are at rest."""
     before = state.factors[0]
-    fit = orth_step(tensor, state, options, sweep).fit
+    fit = orth_step(tensor, state, options, loss).fit
     undisturbed = state.sweep + 1 - last_redraw(tensor.shape, options)
     at_rest = undisturbed > 1 and movement(before, state.factors[0]) < _AT_REST
     state.polishing = at_rest or undisturbed >= min(_MOST_ORTHOGONAL_SWEEPS, options.sweeps // 2)
     return Outcome(fit, converged=False)
 
 
-def polish_step(tensor: Tensor, state: State, options: Options) -> Outcome:
+def polish_step(
+    tensor: Tensor, state: State, options: Options, loss: Loss = EVERY_ENTRY
+) -> Outcome:
     """Make an ALS sweep. If that gains little, trade components for better ones while it helps."""
-    fit, converged = als_step(tensor, state, options)
+    fit, converged = als_step(tensor, state, options, loss)
     gain = fit - state.fits[-1] if state.fits else math.inf
     stalled = gain < _STALLED * (1 - fit)
     if converged or (stalled and state.sweep % _SWEEPS_BETWEEN_REPAIRS == 0):
-        repaired = repair(tensor, state, options, fit, max(gain, 0))
+        repaired = repair(tensor, state, options, loss, fit, max(gain, 0))
         return Outcome(repaired, converged and repaired == fit)
     return Outcome(fit, converged)

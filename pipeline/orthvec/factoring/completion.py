@@ -1,7 +1,8 @@
 """Fitting the observed entries alone."""
 
 import math
-from functools import partial
+from collections.abc import Sequence
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -9,17 +10,17 @@ from numpy.typing import NDArray
 
 from orthvec.errors import UsageError
 from orthvec.factoring.alternating import (
-    Sweep,
     als_step,
     hybrid_step,
     orth_step,
     random_start,
     svd_start,
 )
-from orthvec.factoring.auto import settle_step
+from orthvec.factoring.auto import auto_step
 from orthvec.factoring.linalg import normalize, orthonormalize
-from orthvec.factoring.loop import Method, Outcome
-from orthvec.factoring.state import Options, State
+from orthvec.factoring.loop import Method
+from orthvec.factoring.loss import Loss
+from orthvec.factoring.state import State
 from orthvec.factoring.tensor import Array, Tensor, other_modes
 
 # Relative to a row's own Gram matrix: enough to make it invertible, and too little to bias it.
@@ -35,7 +36,7 @@ def choose(name: str, mask: Tensor, rank: int) -> Method:
         "orth-als": orth_step,
         "hybrid-als": hybrid_step,
         "als-svd": als_step,
-        "auto": _auto_step,
+        "auto": auto_step,
     }
     if name not in steps:
         raise UsageError(f"Completion has no method {name!r}. Choose from: {', '.join(steps)}.")
@@ -44,12 +45,28 @@ def choose(name: str, mask: Tensor, rank: int) -> Method:
             f"als-svd cannot complete at a rank above {min(mask.shape[:2])}. Use hybrid-als."
         )
     start = svd_start if name == "als-svd" else random_start
-    return Method(start, partial(steps[name], sweep=partial(_masked_sweep, mask)))
+    loss = Loss(partial(_masked_sweep, mask), partial(_MaskedResidual, mask))
+    return Method(start, partial(steps[name], loss=loss))
 
 
-def _auto_step(tensor: Tensor, state: State, options: Options, sweep: Sweep) -> Outcome:
-    """`auto` without its repairs, which would take the missing entries for zeros."""
-    return (als_step if state.polishing else settle_step)(tensor, state, options, sweep)
+class _MaskedResidual:
+    """A tensor less a model of it where `mask` is 1, and zero elsewhere."""
+
+    def __init__(
+        self, mask: Tensor, tensor: Tensor, weights: Array, factors: Sequence[Array]
+    ) -> None:
+        self._mask, self._tensor, self._weights, self._factors = mask, tensor, weights, factors
+        self.shape = tensor.shape
+
+    def mttkrp(self, mode: int, factors: Sequence[NDArray]) -> Array:
+        # The masked model's MTTKRP is the mask's, with a column for each component and each column.
+        pairs = [
+            (given[:, :, None] * own[:, None, :]).reshape(len(own), -1)
+            for given, own in zip(factors, self._factors, strict=True)
+        ]
+        sums = self._mask.mttkrp(mode, pairs).reshape(self.shape[mode], -1, len(self._weights))
+        model = np.einsum("isr,ir->is", sums, self._factors[mode] * self._weights)
+        return self._tensor.mttkrp(mode, factors) - model
 
 
 def _masked_sweep(
@@ -93,24 +110,30 @@ def _row_grams(mask: Tensor, mode: int, factors: list[Array]) -> NDArray[np.floa
 
     That is an MTTKRP of the mask, with a column for each pair r <= s.
     """
-    rank = factors[0].shape[1]
-    r, s = np.triu_indices(rank)
+    r, s, column = _pair_columns(factors[0].shape[1])
     pairs = list(factors)
     for other in other_modes(mode):
         pairs[other] = factors[other][:, r] * factors[other][:, s]
+    return mask.mttkrp(mode, pairs).take(column, axis=1)
+
+
+@cache
+def _pair_columns(rank: int) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:
+    """Return r and s for each pair r <= s, and a symmetric table of the pairs' numbers."""
+    r, s = np.triu_indices(rank)
     column = np.empty((rank, rank), np.intp)
     column[r, s] = column[s, r] = np.arange(len(r))
-    return mask.mttkrp(mode, pairs).take(column, axis=1)
+    return r, s, column
 
 
 def _solve_rows(grams: NDArray[np.float64], product: Array, damping: float) -> tuple[Array, bool]:
     """Solve each row's equations, and tell whether those of any observed row were singular."""
     traces = np.einsum("irr->i", grams)
     ridges = np.where(traces > 0, _RIDGE * traces, 1)
-    identity = np.eye(grams.shape[1])
-    grams = grams + ridges[:, None, None] * identity
-    # A pivot of the size of the ridge shows a direction that the data leave free.
-    pivots = np.einsum("irr->ir", np.linalg.cholesky(grams)).min(axis=1) ** 2
-    singular = bool(np.any((pivots < 100 * ridges) & (traces > 0)))
-    grams += damping * identity
+    grams = grams + (ridges + damping)[:, None, None] * np.eye(grams.shape[1])
+    # A pivot of the size of the ridge shows a direction that the data and the damping leave free.
+    floors = np.where(traces > 0, 100 * ridges, 0)
+    singular = damping < floors.max() and bool(
+        np.any(np.einsum("irr->ir", np.linalg.cholesky(grams)).min(axis=1) ** 2 < floors)
+    )
     return np.linalg.solve(grams, product[:, :, None])[:, :, 0], singular

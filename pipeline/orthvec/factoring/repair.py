@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from orthvec.factoring.factored import Residual
 from orthvec.factoring.linalg import random_columns
+from orthvec.factoring.loss import Loss
 from orthvec.factoring.state import Options, State
-from orthvec.factoring.sweeps import als_sweep, component_gram, power_sweep
-from orthvec.factoring.tensor import Array, Tensor
+from orthvec.factoring.sweeps import component_gram, power_sweep
+from orthvec.factoring.tensor import Array, Multiplier, Tensor
 
 # A change of fit below this is rounding: the fit comes from a difference of squares.
 _ROUNDING = 1e-7
@@ -17,7 +17,9 @@ _TRIAL_SWEEPS = 12
 _MOST_TRADES = 4
 
 
-def repair(tensor: Tensor, state: State, options: Options, fit: float, pace: float) -> float:
+def repair(
+    tensor: Tensor, state: State, options: Options, loss: Loss, fit: float, pace: float
+) -> float:
     """Trade a duplicate or dead component for the residual's best, for as long as the fit rises.
 
     `fit` is that of `state`, and `pace` what its last sweep gained. A trade must beat that pace,
@@ -27,10 +29,10 @@ def repair(tensor: Tensor, state: State, options: Options, fit: float, pace: flo
     for _ in range(_MOST_TRADES):
         if fit + least_gain >= 1:
             break
-        term = _best_term(Residual(tensor, state.weights, state.factors), rng)
+        term = _best_term(loss.residual(tensor, state.weights, state.factors), rng)
         for suspect in _suspects(state):
             trial = _with_component(state, suspect, term)
-            if (trial_fit := _overtake(tensor, trial, fit + least_gain, pace)) is not None:
+            if (trial_fit := _overtake(tensor, loss, trial, fit + least_gain, pace)) is not None:
                 state.weights, state.factors, fit = trial.weights, trial.factors, trial_fit
                 break
         else:
@@ -38,7 +40,7 @@ def repair(tensor: Tensor, state: State, options: Options, fit: float, pace: flo
     return fit
 
 
-def _best_term(tensor: Tensor, rng: np.random.Generator) -> list[Array]:
+def _best_term(tensor: Multiplier, rng: np.random.Generator) -> list[Array]:
     """Return the vectors of the heaviest rank-1 term that a few runs of the power method find."""
     starts = State.from_factors([random_columns(rng, size, _STARTS) for size in tensor.shape])
     for _ in range(_POWER_SWEEPS):
@@ -58,14 +60,15 @@ def _with_component(state: State, component: int, vectors: list[Array]) -> State
     factors = [factor.copy() for factor in state.factors]
     for factor, vector in zip(factors, vectors, strict=True):
         factor[:, component] = vector
-    return State.from_factors(factors)
+    return State(state.weights, factors, fits=[*state.fits])
 
 
-def _overtake(tensor: Tensor, trial: State, goal: float, pace: float) -> float | None:
+def _overtake(tensor: Tensor, loss: Loss, trial: State, goal: float, pace: float) -> float | None:
     """Return the first fit to pass a `goal` that rises by `pace` a sweep, or None if none will."""
     fit = -np.inf
     for left in reversed(range(_TRIAL_SWEEPS)):
-        before, fit = fit, als_sweep(tensor, trial)
+        before, fit = fit, loss.sweep(tensor, trial)
+        trial.fits.append(fit)
         goal += pace
         if fit > goal:
             return fit

@@ -6,8 +6,7 @@ and their number does not change the result.
 """
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise, product
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +16,12 @@ from scipy.sparse.linalg import LinearOperator
 
 from orthvec.factoring.tensor import Array, Shape, contract_by_mttkrp, other_modes
 from orthvec.runtime import simd
+from orthvec.runtime.engine import LocalEngine
 from orthvec.runtime.jit import kernel
 
 # The rank is cut into strips of this many columns, so that one pass gathers from less memory.
 _STRIP = 16
+_WIDTH = simd.lanes(_STRIP)
 _CACHE_LINE = 64
 # Entries times strips that repay starting a thread.
 _WORK_PER_THREAD = 200_000
@@ -56,25 +57,21 @@ class SparseTensor:
 
     def mttkrp(self, mode: int, factors: Sequence[NDArray]) -> Array:
         rows = self._rows[mode]
-        first, second = (_strips(factors[other], rows.values.dtype) for other in other_modes(mode))
+        first, second = (
+            _strips(np.ascontiguousarray(factors[other]), rows.values)
+            for other in other_modes(mode)
+        )
         result = np.empty((self.shape[mode], factors[other_modes(mode)[0]].shape[1]))
         threads = min(self._threads, 1 + len(rows.values) * len(first) // _WORK_PER_THREAD)
 
-        def fill(task: tuple[int, tuple[int, int]]) -> None:
-            strip, (begin, end) = task
-            target = result[begin:end, strip * _STRIP : (strip + 1) * _STRIP]
-            sums = np.empty((end - begin, _STRIP), rows.values.dtype)
-            width = simd.lanes(_STRIP)
-            _sum_rows(rows.starts[begin:], *rows[1:], first[strip], second[strip], sums, width)
-            target[:] = sums[:, : target.shape[1]]
+        def fill(piece: tuple[int, int]) -> None:
+            begin, end = piece
+            _sum_rows(rows.starts[begin:], *rows[1:], first, second, result[begin:end])
 
-        pieces = _split(rows.starts, 1 if threads == 1 else threads * _PIECES_PER_THREAD)
-        tasks = product(range(len(first)), pieces)
         if threads == 1:
-            list(map(fill, tasks))
+            fill((0, len(result)))
         else:
-            with ThreadPoolExecutor(threads) as pool:
-                list(pool.map(fill, tasks))
+            list(LocalEngine(threads).map(fill, _split(rows.starts, threads * _PIECES_PER_THREAD)))
         return result
 
     def contract(self, mode: int, vector: NDArray) -> LinearOperator:
@@ -110,17 +107,23 @@ def _split(starts: NDArray[np.int64], count: int) -> list[tuple[int, int]]:
     return list(pairwise(sorted({0, *cuts.tolist(), len(starts) - 1})))
 
 
-def _strips(factor: NDArray, dtype: np.dtype) -> NDArray:
-    """Return `factor` as (strips, size, _STRIP), padded with zeros, each row on a cache line."""
+@kernel
+def _strips(factor: NDArray, like: NDArray) -> NDArray:
+    """Return `factor` as (strips, size, _STRIP) in the precision of `like`, padded with zeros.
+
+    Each row of a strip starts on a cache line.
+    """
     size, rank = factor.shape
     count = -(-rank // _STRIP)
-    raw = np.empty(count * size * _STRIP * dtype.itemsize + _CACHE_LINE, np.uint8)
-    offset = -raw.ctypes.data % _CACHE_LINE
-    strips = raw[offset : offset - _CACHE_LINE].view(dtype).reshape(count, size, _STRIP)
-    for number, strip in enumerate(strips):
-        columns = factor[:, number * _STRIP : (number + 1) * _STRIP]
-        strip[:, : columns.shape[1]] = columns
-        strip[:, columns.shape[1] :] = 0
+    length = count * size * _STRIP
+    padded = np.empty(length + _CACHE_LINE // like.itemsize, like.dtype)
+    start = -np.int64(padded.ctypes.data) % _CACHE_LINE // like.itemsize
+    strips = padded[start : start + length].reshape(count, size, _STRIP)
+    for row in range(size):
+        for strip in range(count):
+            source, target = factor[row, strip * _STRIP :], strips[strip, row]
+            for column in range(_STRIP):
+                target[column] = source[column] if column < len(source) else 0
     return strips
 
 
@@ -130,17 +133,21 @@ def _sum_rows(
     first: NDArray,
     second: NDArray,
     values: NDArray,
-    b: NDArray,
-    c: NDArray,
-    sums: NDArray,
-    width: tuple[int, ...],
+    b_strips: NDArray,
+    c_strips: NDArray,
+    result: NDArray,
 ) -> None:
-    """Overwrite sums[i] with the sum of value * b[first] * c[second] over the entries of row i."""
-    step = len(width)
-    for row in range(len(sums)):
-        total = simd.splat(values.dtype.type(0), width)
-        for entry in range(np.uint64(starts[row]), np.uint64(starts[row + 1])):
-            b_row = simd.load(b, np.int64(first[entry]) * step, width)
-            c_row = simd.load(c, np.int64(second[entry]) * step, width)
-            total = simd.fma(simd.mul(simd.splat(values[entry], width), b_row), c_row, total)
-        simd.store(sums, row * step, total)
+    """Overwrite result[i] with the sum of value * b[first] * c[second] over row i's entries."""
+    sums = np.empty(_STRIP, values.dtype)
+    for strip in range(len(b_strips)):
+        b, c = b_strips[strip], c_strips[strip]
+        for row in range(len(result)):
+            total = simd.splat(values.dtype.type(0), _WIDTH)
+            for entry in range(np.uint64(starts[row]), np.uint64(starts[row + 1])):
+                b_row = simd.load(b, np.int64(first[entry]) * _STRIP, _WIDTH)
+                c_row = simd.load(c, np.int64(second[entry]) * _STRIP, _WIDTH)
+                total = simd.fma(simd.mul(simd.splat(values[entry], _WIDTH), b_row), c_row, total)
+            simd.store(sums, 0, total)
+            target = result[row, strip * _STRIP :]
+            for column in range(min(_STRIP, len(target))):
+                target[column] = sums[column]

@@ -10,7 +10,7 @@ import numpy as np
 
 from orthvec.factoring.linalg import column_dots, invert_gram, normalize, orthonormalize
 from orthvec.factoring.state import State
-from orthvec.factoring.tensor import Array, Tensor, other_modes
+from orthvec.factoring.tensor import Array, Multiplier, Tensor, other_modes
 
 
 def als_sweep(tensor: Tensor, state: State, *, orthogonalize: bool = False) -> float:
@@ -60,7 +60,7 @@ def parallel_sweep(tensor: Tensor, state: State) -> float:
     return fit_from(tensor, state.weights, state.weights, component_gram(factors))
 
 
-def power_sweep(tensor: Tensor, state: State, modes: Sequence[int] = (0, 1, 2)) -> float:
+def power_sweep(tensor: Multiplier, state: State, modes: Sequence[int] = (0, 1, 2)) -> float:
     """Make a rank-1 update of every column on its own: a = T(I, b, c), normalised, and so on.
 
     The columns form no joint model, so this returns no fit but the largest `movement`.

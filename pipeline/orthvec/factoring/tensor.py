@@ -11,16 +11,11 @@ Array = NDArray[np.float64]
 Shape = tuple[int, int, int]
 
 
-@runtime_checkable
-class Tensor(Protocol):
-    """A real tensor T with three modes, numbered 0, 1 and 2."""
+class Multiplier(Protocol):
+    """A real tensor T with three modes, numbered 0, 1 and 2, known by its MTTKRP alone."""
 
     @property
     def shape(self) -> Shape: ...
-
-    @property
-    def norm(self) -> float:
-        """The square root of the sum of all squared entries."""
 
     def mttkrp(self, mode: int, factors: Sequence[NDArray]) -> Array:
         """Return a new array M, (shape[mode], rank), which the caller may overwrite.
@@ -28,6 +23,15 @@ class Tensor(Protocol):
         For mode 0, M[i,r] = sum over j, k of T[i,j,k] B[j,r] C[k,r], where `factors` is (A, B, C).
         `factors[mode]` is ignored, and the rank may differ from one call to the next.
         """
+
+
+@runtime_checkable
+class Tensor(Multiplier, Protocol):
+    """A tensor that every method can decompose."""
+
+    @property
+    def norm(self) -> float:
+        """The square root of the sum of all squared entries."""
 
     def contract(self, mode: int, vector: NDArray) -> LinearOperator:
         """Return the matrix that is left when `mode` is summed against `vector`.
