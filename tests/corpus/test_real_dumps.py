@@ -1,7 +1,15 @@
-"""Real dumps, against the counts in their SOURCES.md."""
+"""Real dumps, against the counts in their SOURCES.md and mwparserfromhell. `-s` shows figures."""
 
+import bz2
+import re
+from collections import Counter
+from xml.etree import ElementTree
+
+import mwparserfromhell
 import pytest
+from mwparserfromhell.nodes import ExternalLink, Tag, Wikilink
 
+from orthvec.corpus.wikitext import Cleaner
 from orthvec.errors import UsageError
 
 pytestmark = pytest.mark.shared
@@ -28,6 +36,19 @@ DUMPS = {
     "el-0.11-pages-articles.xml.bz2": (2040, 1310, 7),
     "en-wikiextractor-wiki_00.jsonl": (35, 35, 0),
 }
+COMPARED = [
+    "en-0.8-wikibrain.xml",
+    "simple-0.10-small.xml.bz2",
+    "fr-0.8-one-article.xml",
+    "it-0.5-small.xml.bz2",
+    "el-0.11-pages-articles.xml.bz2",
+]
+PAGES_COMPARED = 40
+NO_PROSE_TAGS = {"ref", "table", "gallery", "source", "code", "pre"}
+NO_PROSE_LINK = re.compile(
+    r"(?i:file|image|fichier|immagine|cat[eé]gor(?:y|ie|ia)|αρχείο|εικόνα|κατηγορία):"
+    r"|(?:[a-z]{2,3}(?:-[a-z]+)*|simple):"
+)
 
 
 @pytest.mark.parametrize("name", DUMPS)
@@ -37,7 +58,42 @@ def test_articles_and_markup(tokenize, shared, name):
     manifest = stored.manifest
     assert manifest["documents"] == articles - wordless
     assert manifest["documents"] + sum(manifest["skipped"].values()) == pages
-    assert sum(n for word, n in stored.vocabulary if word in MARKUP) < 0.001 * manifest["tokens"]
+    markup = sum(n for word, n in stored.vocabulary if word in MARKUP) / manifest["tokens"]
+    print(f"\n{name}: {manifest['tokens']:,} tokens, {markup:.3%} markup")
+    assert markup < 0.001
+
+
+def second_opinion(wikitext):
+    """Return mwparserfromhell's text of a page, less the parts that orthvec means to leave out."""
+    page = mwparserfromhell.parse(wikitext, skip_style_tags=True)
+    for node in page.filter():
+        if isinstance(node, Tag) and str(node.tag).lower() in NO_PROSE_TAGS:
+            node.contents = " "
+        elif isinstance(node, Wikilink) and NO_PROSE_LINK.match(str(node.title)):
+            node.text = " "
+        elif isinstance(node, ExternalLink):
+            node.url = " "
+    return page.strip_code()
+
+
+def count_words(text):
+    return Counter(re.findall(r"[^\W\d_]+", text))
+
+
+@pytest.mark.parametrize("name", COMPARED)
+def test_the_prose_agrees_with_mwparserfromhell(shared, name):
+    path = shared / "dumps" / name
+    xml = bz2.decompress(path.read_bytes()) if path.suffix == ".bz2" else path.read_bytes()
+    pages = ElementTree.fromstring(xml).iterfind("{*}page")
+    texts = [page.findtext(".//{*}text") for page in pages if page.findtext("{*}ns", "0") == "0"]
+    both = ours = theirs = 0
+    for text in texts[:PAGES_COMPARED]:
+        found = count_words(Cleaner(["αρχείο", "κατηγορία", "categoria"]).clean(text))
+        expected = count_words(second_opinion(text))
+        both += (found & expected).total()
+        ours, theirs = ours + found.total(), theirs + expected.total()
+    print(f"\n{name}: both have {both / ours:.1%} of our words, and {both / theirs:.1%} of theirs")
+    assert both > 0.98 * max(ours, theirs)
 
 
 @pytest.mark.parametrize(

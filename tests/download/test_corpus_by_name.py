@@ -35,7 +35,7 @@ PARTS = {
 
 
 @pytest.fixture
-def tokenize(site, tmp_path):
+def tokenize(site, tmp_path, monkeypatch):
     """Run the command, with the mirror at the test's own server, and return what it printed."""
 
     def invoke(corpus, *settings, out="out", code=0):
@@ -43,6 +43,7 @@ def tokenize(site, tmp_path):
         arguments += ["--corpus", corpus] if corpus else []
         for setting in (f"download.mirror={site.url}", *settings):
             arguments += ["--set", setting]
+        monkeypatch.setattr("sys.argv", ["orthvec", *arguments])
         result = CliRunner().invoke(cli, [*arguments, "--threads", "1"])
         assert result.exit_code == code, result.output
         return result.stderr
@@ -108,15 +109,14 @@ def test_a_url_is_tokenized_and_cached(site, tokenize, tmp_path):
     assert len(site.gets(url)) == 1
 
 
-def test_the_query_of_a_url_is_remembered_but_not_published(site, tokenize, tmp_path, monkeypatch):
+def test_the_query_of_a_url_is_remembered_but_not_published(site, tokenize, tmp_path):
     url = site.put("/get?key=secret", b"apple pear apple\nplum pear apple\n")
-    monkeypatch.setattr("sys.argv", ["orthvec", "tokenize", "w5", "--corpus", url])
     tokenize(url)
     tokenize(url)
+    assert "secret" not in json.dumps(manifest(tmp_path / "out"))
     tokenize(None)
     assert words(tmp_path / "out") == WORDS
     assert len(site.gets(url)) == 1
-    assert "secret" not in json.dumps(manifest(tmp_path / "out"))
     assert "--force" in tokenize(url.replace("secret", "other"), code=2)
 
 
