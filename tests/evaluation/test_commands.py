@@ -1,17 +1,10 @@
 import json
 
 import pytest
-from click.testing import CliRunner
 from gensim.test.utils import datapath
 
-from orthvec.cli.main import cli
 from orthvec.formats.vectors import WordVectors, write_vectors
-
-
-def orthvec(*arguments, code=0):
-    result = CliRunner().invoke(cli, list(map(str, arguments)))
-    assert result.exit_code == code, result.output
-    return result
+from support import invoke
 
 
 def ranking(result):
@@ -26,7 +19,7 @@ def fewer(vectors, tmp_path):
 
 
 def test_json_is_one_list_with_the_columns_of_results_csv(vectors_file, keyed):
-    result = orthvec("score", vectors_file, "--benchmark=wordsim", "--benchmark=men", "--json")
+    result = invoke("score", vectors_file, "--benchmark=wordsim", "--benchmark=men", "--json")
     wordsim, men = json.loads(result.stdout)
     _, spearman, percent_unknown = keyed.evaluate_word_pairs(datapath("wordsim353.tsv"))
     assert wordsim == {
@@ -44,21 +37,21 @@ def test_json_is_one_list_with_the_columns_of_results_csv(vectors_file, keyed):
 
 def test_several_files_are_scored_on_common_items(vectors_file, fewer):
     both = ("score", vectors_file, fewer, "--benchmark=simlex")
-    first, second = json.loads(orthvec(*both, "--json").stdout)
-    (alone,) = json.loads(orthvec("score", fewer, "--benchmark=simlex", "--json").stdout)
+    first, second = json.loads(invoke(*both, "--json").stdout)
+    (alone,) = json.loads(invoke("score", fewer, "--benchmark=simlex", "--json").stdout)
     assert first["covered"] == second["covered"] == alone["covered"]
-    assert "simlex +0.000 +0.000 to +0.000" in " ".join(orthvec(*both).stdout.split())
+    assert "simlex +0.000 +0.000 to +0.000" in " ".join(invoke(*both).stdout.split())
 
 
 def test_limit_is_gensims_restrict_vocab(vectors_file, keyed, questions):
-    result = orthvec("score", vectors_file, "--benchmark", questions, "--limit=1500", "--json")
+    result = invoke("score", vectors_file, "--benchmark", questions, "--limit=1500", "--json")
     expected, _ = keyed.evaluate_word_analogies(str(questions), restrict_vocab=1500)
     assert json.loads(result.stdout)[0]["score"] == expected
 
 
 def test_the_table_shows_a_split_and_sections(vectors_file, questions, benchmarks):
     options = ("--benchmark=wordsim", "--benchmark", questions, "--sections")
-    table = orthvec("score", vectors_file, *options, "--split=development").stdout
+    table = invoke("score", vectors_file, *options, "--split=development").stdout
     lines = {line.split()[0]: line.split()[1:] for line in table.splitlines() if line}
     assert lines["wordsim"] == ["-", "0", "0"]
     assert int(lines["questions"][-1]) == benchmarks[-1].only("development").total
@@ -67,7 +60,7 @@ def test_the_table_shows_a_split_and_sections(vectors_file, questions, benchmark
 
 def test_neighbors_equal_gensims(vectors_file, keyed):
     word = keyed.index_to_key[5]
-    assert ranking(orthvec("neighbors", vectors_file, word)) == keyed.most_similar(word)
+    assert ranking(invoke("neighbors", vectors_file, word)) == keyed.most_similar(word)
 
 
 @pytest.mark.filterwarnings("ignore:Call to deprecated")
@@ -75,14 +68,14 @@ def test_neighbors_equal_gensims(vectors_file, keyed):
 def test_analogy_equals_gensims(vectors_file, keyed, rule):
     a, b, c = [w for w in keyed.index_to_key if w.islower() and w.title() not in keyed][:3]
     search = keyed.most_similar if rule == "3cosadd" else keyed.most_similar_cosmul
-    found = orthvec("analogy", vectors_file, a.upper(), b, c, "--rule", rule, "-n", 4)
+    found = invoke("analogy", vectors_file, a.upper(), b, c, "--rule", rule, "-n", 4)
     assert ranking(found) == search([b, c], [a], topn=4)
 
 
 def test_an_unknown_word_gets_near_spellings(vectors_file, vectors):
     word = max(vectors.words, key=len)
-    assert f"spellings: {word}" in orthvec("neighbors", vectors_file, word + "x", code=2).stderr
+    assert f"spellings: {word}" in invoke("neighbors", vectors_file, word + "x", code=2).stderr
 
 
 def test_a_missing_file_is_a_mistake(tmp_path):
-    assert "nothing.bin" in orthvec("score", tmp_path / "nothing.bin", code=2).stderr
+    assert "nothing.bin" in invoke("score", tmp_path / "nothing.bin", code=2).stderr

@@ -141,8 +141,8 @@ def test_a_questions_side_does_not_depend_on_its_file(google, tmp_path):
 
 
 def test_googles_semantic_and_syntactic_halves(google):
-    sizes = {name: google.only(section=part).total for name, part in google.section_groups.items()}
-    assert sizes == {"semantic": 8869, "syntactic": 10675}
+    sizes = [(name, google.only(section=part).total) for name, part in google.parts.items()]
+    assert (sizes[0], sizes[6], len(sizes)) == (("semantic", 8869), ("syntactic", 10675), 16)
 
 
 @pytest.mark.shared

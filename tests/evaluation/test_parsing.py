@@ -97,6 +97,8 @@ def test_layouts_of_pairs(read, top, layout):
         ("My analogies\na,b,c,d\n", "{a},{b},{c},{d}", []),
         (",type,word1,word2,word3,target\n", "{n},7,{a}   , {b} ,{c},{d}", []),
         ("answer\tword1\tword2\tword3\n", "{d}\t{a}\t{b}\t{c}", []),
+        ("target,word3,word2,word1,type,\n", "{d},{c},{b},{a},JJ,{n}", ["JJ"]),
+        ("type,word1,word2,word3,word4,by\n", "JJ,{a},{b},{c},{d},me", ["JJ"]),
     ],
 )
 def test_layouts_of_analogies(read, top, layout, sections):
@@ -125,6 +127,11 @@ def test_a_skipped_title_is_named(read, capsys):
     assert "line 1: skipped as a title" in capsys.readouterr().err
 
 
+def test_a_line_typed_with_other_spaces_or_digits(read):
+    text = pair_lines("{a} {b} {r}").replace(" ", "\u00a0", 2).replace("9.25", "９．２５")
+    assert pairs_of(read(text)) == PAIRS
+
+
 def test_a_tag_is_cut_only_where_tags_are_the_rule(read):
     assert read("vitamin-a carrot 5\ncat dog 7\n").words()[0] == ["vitamin-a", "cat"]
 
@@ -145,6 +152,8 @@ def test_raters_without_a_mean_are_not_taken_for_one(read):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
+        (": family\nman king\n" + "man king woman queen\n" * 3, "line 2"),
+        ("word1\tPOS\tscore\n" + pair_lines("{a}\t{tag}\t{r}"), "Cannot tell"),
         ("", "not a benchmark"),
         ("cat dog\nsun moon\n", "not a benchmark"),
         ("word1,word2,score\n", "no items"),

@@ -57,8 +57,25 @@ def test_a_cut_file_is_refused(path, compress):
         read_text(path)
 
 
-def test_binary_data_is_refused(path):
-    path.write_bytes(bytes(range(256)))
+def test_a_stray_byte_spoils_no_other_word_and_is_reported(path, capsys):
+    path.write_bytes(TEXT.encode().replace("ß".encode(), b"\xdf"))
+    assert read_text(path) == TEXT
+    assert "line 2: not UTF-8" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("words", "encoding"),
+    [("кошка собака", "cp1251"), ("男孩 女孩", "gbk"), ("학교 학생", "cp949")],
+)
+def test_another_code_page_is_refused_rather_than_misread(path, words, encoding):
+    path.write_bytes(f"a b 1\n{words} 2\n".encode(encoding))
+    with pytest.raises(UsageError, match=r"line 2.*Save the file as UTF-8"):
+        read_text(path)
+
+
+@pytest.mark.parametrize("data", [bytes(range(128)), b"cat\tdogs\0\t1\nsun\tmoon\t2\n"])
+def test_binary_data_is_refused(path, data):
+    path.write_bytes(data)
     with pytest.raises(UsageError, match="not a text file"):
         read_text(path)
 

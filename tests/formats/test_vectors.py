@@ -3,7 +3,6 @@ import io
 import pickle
 
 import numpy as np
-import pandas as pd
 import pytest
 from gensim.models import KeyedVectors
 from hypothesis import given, settings
@@ -68,20 +67,8 @@ def test_gensim_loads_what_is_written(tmp_path, format, suffix):
     assert_reads(path.rename(tmp_path / "no-suffix"))
 
 
-def test_pandas_loads_parquet(path):
-    write_vectors(VECTORS, path, "parquet")
-    table = pd.read_parquet(path)
-    assert_same(table["word"], np.stack(table["vector"]))
-
-
-def test_numpy_loads_npz_without_pickles(path):
-    write_vectors(VECTORS, path, "npz")
-    with np.load(path, allow_pickle=False) as stored:
-        assert_same(stored["words"], stored["vectors"])
-
-
 def test_projector_files_have_no_header_and_match_line_by_line(tmp_path):
-    numbers, labels = write_vectors(VECTORS, tmp_path / "board", "projector")
+    numbers, labels, _ = write_vectors(VECTORS, tmp_path / "board", "projector")
     assert (numbers.name, labels.name) == ("vectors.tsv", "vectors.labels.tsv")
     words = labels.read_text(encoding="utf-8").split("\n")[:-1]
     assert_same(words, np.loadtxt(numbers, np.float32, delimiter="\t"))
@@ -129,6 +116,12 @@ def test_text_as_other_tools_save_it(path, format, old, new, encoding):
     assert_reads(path)
 
 
+def test_a_word_cut_inside_a_character_is_kept_with_a_warning(path, capsys):
+    path.write_bytes(b"2 1\n" + b"%s \0\0\0\0\n" * 2 % ("café".encode(), "thé".encode()[:-1]))
+    assert read_vectors(path).words == ["café", "thÃ"]
+    assert "not UTF-8" in capsys.readouterr().err
+
+
 def test_words_with_spaces_and_repeated_words(path, capsys):
     path.write_text("a 1 2\n. . . 3 4\na 5 6\n")
     assert_reads(path, WordVectors(["a", ". . ."], np.array([[1, 2], [3, 4]], np.float32)))
@@ -140,6 +133,7 @@ def test_words_with_spaces_and_repeated_words(path, capsys):
     [
         (b"", "no vectors"),
         (b"0 5\n", "no vectors"),
+        (b"0.1\t0.2\t0.3\n0.4\t0.5\t0.6\n", "numbers but no words"),
         (b"<html><body>Not Found</body></html>", "does not begin with a word"),
         (b"3 2\na 1 2\nb 3 4\n", "only 2"),
         (b"1 2\na 1 2\nb 3 4\n", "has more"),

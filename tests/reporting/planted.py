@@ -104,22 +104,24 @@ class Folder:
         return self.produce(self.workspace.counts(config), settings, [self.workspace.tokens()])
 
     def add(self, config, method, noise, seed=0, window=5, words=None, benchmarks=BENCHMARKS):
-        """Store a model and its scores. As in the pipeline, `svd` reads no scaled tensor."""
-        earlier = self.count(config, window, words or 10_000)
-        if method != "svd":
+        """Store a model and its scores. Only the kinds of ALS have factors and a scaled tensor."""
+        decomposes, earlier = method.endswith("als"), self.workspace.tokens()
+        if method != "word2vec":
+            earlier = self.count(config, window, words or 10_000)
+        if decomposes:
             scaling = {"scale.function": "log1p"}
             earlier = self.produce(self.workspace.scaled(config), scaling, [earlier])
         vectors = noisy(noise, seed, words)
 
         def build(folder):
             write_vectors(vectors, folder / "vectors.bin", "word2vec-binary")
-            if method != "svd":
+            if decomposes:
                 modes = [m / np.linalg.norm(m, axis=0) for m in np.hsplit(vectors.matrix, 3)]
                 weights = np.arange(1.0, RANK + 1)
                 np.savez(
                     folder / "factors.npz", weights=weights, **dict(zip("ABC", modes, strict=True))
                 )
-            sweeps = [] if method == "svd" else [{"seconds": 1, "fit": fit} for fit in (0.1, 0.2)]
+            sweeps = [{"seconds": 1, "fit": fit} for fit in (0.1, 0.2)] if decomposes else []
             return _described(method, vectors) | {"sweeps": sweeps}
 
         settings = {"factor.rank": 100, "factor.seed": seed}

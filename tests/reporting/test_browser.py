@@ -5,6 +5,7 @@ import shutil
 import numpy as np
 import pytest
 
+from orthvec.reporting.components import COMMON
 from reporting.planted import HOSTILE, RANK, WORDS
 
 pytestmark = pytest.mark.browser
@@ -57,7 +58,7 @@ def test_columns_sort_both_ways(visit, ordinary):
     scores = sorted(ordinary.rows.query("benchmark == 'men'")["score"])
     for expected in (scores[::-1], scores):
         table.get_by_role("button", name="MEN").click()
-        assert list(map(float, column(table, 7))) == pytest.approx(expected)
+        assert list(map(float, column(table, 5))) == pytest.approx(expected)
 
 
 def test_rows_without_a_figure_sort_last(visit, hostile):
@@ -115,6 +116,10 @@ def test_the_lists_and_plots_follow_their_menus(visit, ordinary):
         page.locator(f"{panel} select").last.select_option(label="als (w5)")
         assert page.inner_html(f"{panel} {content}") != before
     assert page.locator("#components tbody tr").count() == RANK
+    listed = page.locator("#components td:nth-child(3)").first
+    assert set(listed.inner_text().split()) <= set(WORDS[COMMON:])
+    page.get_by_label("commonest words").uncheck()
+    assert set(listed.inner_text().split()) & set(WORDS[:COMMON])
     assert page.locator("#similarity circle:not(.miss)").count() == 80
     page.locator("#map text", has_text="café").click()
     assert page.input_value("#word") == "café"
@@ -124,6 +129,11 @@ def test_a_phone_scrolls_only_downwards(visit, hostile):
     page = visit(hostile, width=360)
     page.evaluate("document.querySelectorAll('details').forEach(part => part.open = true)")
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_a_phone_shows_the_mean_without_scrolling_sideways(visit, ordinary):
+    box = visit(ordinary, width=390).locator("table.scores:visible td").nth(2).bounding_box()
+    assert box["x"] + box["width"] <= 390
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])

@@ -30,8 +30,8 @@ def test_rows_rank_by_their_mean_and_a_wide_gap_is_called_real(ordinary):
 
 
 def test_a_narrow_gap_is_not_called_real(folder):
-    folder.add("w5", "als", 0.200)
-    folder.add("w5", "orth-als", 0.201)
+    folder.add("w5", "als", 0.2, seed=0)
+    folder.add("other", "orth-als", 0.2, seed=1)
     assert "may be chance" in judge(compare(folder)).headline
 
 
@@ -55,7 +55,7 @@ def test_seeds_make_one_row_and_a_repeated_seed_counts_once(folder):
     assert merged.mean.value == pytest.approx(np.mean(seeds))
     assert merged.mean.spread == pytest.approx(np.std(seeds, ddof=1))
     assert single.mean.spread is None
-    gap = comparison.fair.gap(single, merged)
+    gap = single.mean.lead_over(merged.mean)
     assert gap.value == pytest.approx(means["narrow"] - np.mean(seeds))
     assert "seeds 0, 1 and 2, from a, again, b and c" in comparison.merged()[0]
 
@@ -105,15 +105,11 @@ def test_a_row_tested_on_other_sets_has_no_mean(folder):
 def test_the_printed_table_has_the_papers_figures_under_each_row(ordinary):
     printed = report.table(ordinary.workspace)
     lines = [line.split() for line in printed.splitlines()]
-    place = next(n for n, line in enumerate(lines) if line[:2] == ["w3", "als"])
-    scores = ordinary.rows.query("config == 'w3'")["score"]
-    assert lines[place][2:10] == [
-        "12",
-        "2.1",
-        "min",
-        *map("{:.3f}".format, [*scores, scores.mean()]),
-    ]
-    assert lines[place + 1] == ["(paper)", "0.47", "0.51", "0.302", "0.320", "0.400"]
+    place = next(n for n, line in enumerate(lines) if line[:2] == ["w5", "svd"])
+    scores = ordinary.rows.query("method == 'svd'")["score"]
+    figures = map("{:.3f}".format, [*scores, scores.mean()])
+    assert lines[place][2:10] == ["12", "2.0", "min", *figures]
+    assert lines[place + 1] == ["(paper)", "0.59", "0.68", "0.543", "0.622", "0.609"]
     assert printed.isascii() and max(map(len, printed.splitlines())) <= 100
 
 

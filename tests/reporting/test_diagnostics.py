@@ -17,7 +17,7 @@ def random_unit(size, dimensions):
     return geometry.unit_rows(np.random.default_rng(size).normal(size=(size, dimensions)))
 
 
-@pytest.mark.parametrize(("size", "count"), [(2, 1), (11, 10), (161, 10), (1100, 10)])
+@pytest.mark.parametrize(("size", "count"), [(2, 1), (11, 10), (161, 10), (2100, 10)])
 def test_neighbours_equal_a_full_sort(size, count):
     unit = random_unit(size, 8)
     cosines = unit @ unit.T

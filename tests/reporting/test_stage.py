@@ -1,6 +1,6 @@
 """What the report stage reads from a work folder, and the figures in its CSV files."""
 
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 import pandas as pd
@@ -8,12 +8,14 @@ import pytest
 from scipy.stats import spearmanr
 
 from orthvec.errors import OrthvecError, UsageError
+from orthvec.evaluation.bootstrap import difference
+from orthvec.evaluation.scoring import evaluate
 from orthvec.stages import report
 from reporting.planted import BENCHMARKS, SECONDS, WORDS, noisy, similarity, unavailable
 
 
 def rho(vectors, items):
-    rows = {word: row for word, row in zip(vectors.words, vectors.matrix, strict=True)}
+    rows = dict(zip(vectors.words, vectors.matrix, strict=True))
     cosines = [rows[a] @ rows[b] for a, b in zip(items["word1"], items["word2"], strict=True)]
     return spearmanr(cosines, items["rating"]).statistic
 
@@ -58,6 +60,26 @@ def test_details_have_splits_sections_and_both_rules(ordinary):
     *four, mean = whole["score"]
     assert mean == pytest.approx(np.mean(four))
     assert (whole["low"] < whole["score"]).all() and (whole["score"] < whole["high"]).all()
+
+
+@pytest.mark.parametrize("split", ["all", "held-out"])
+def test_differences_are_paired_for_every_two_rows(ordinary, split):
+    table = pd.read_csv(ordinary.root / "differences.csv").query("split == @split")
+    assert len(table) == 4 * 3 * (len(BENCHMARKS) + 1)
+    found = table.query("method == 'orth-als' and other_method == 'svd'").set_index("benchmark")
+    sets = [benchmark.only(split) for benchmark in BENCHMARKS]
+    ours, theirs = (evaluate(ordinary.vectors["w5", m], sets) for m in ("orth-als", "svd"))
+    for name, part in {"men": slice(1, 2), "google": slice(2, 3), "mean": slice(4)}.items():
+        expected = astuple(difference(ours[part], theirs[part]))
+        assert tuple(found.loc[name, ["difference", "low", "high"]]) == pytest.approx(expected)
+
+
+def test_a_method_that_reads_only_tokens_joins_the_report(folder):
+    folder.add("best", "word2vec", 0.1)
+    report.run(folder.job)
+    seconds = pd.read_csv(folder.root / "details.csv")["seconds"]
+    assert set(seconds) == {SECONDS["tokenize"] + SECONDS["factor"]}
+    assert "word2vec (best) scores" in folder.text("report.html")
 
 
 def test_time_counts_only_the_stages_that_a_method_read(ordinary):

@@ -49,14 +49,16 @@ def test_the_markdown(hostile):
     assert ("code", f"orthvec run {HOSTILE}") in page.texts
 
 
-@pytest.mark.parametrize("text", ["*a* _b_ `c` ~~d~~", "![a](b) <b> &amp;", "a \\| b \\", "$x$"])
+@pytest.mark.parametrize(
+    "text", ["*a* _b_ `c` ~~d~~", "![a](b) <b> &amp;", "a \\| b \\", "$x$", "a_b_c __d__ e__f_"]
+)
 def test_markdown_reads_back_as_the_same_text(text):
     parser = MarkdownIt("commonmark").enable(["table", "strikethrough"])
     page = Parsed(parser.render(f"| {escape.markdown(text)} | b |\n|-|-|"))
     assert ("th", text) in page.texts
 
 
-@pytest.mark.parametrize("name", ["results.csv", "details.csv"])
+@pytest.mark.parametrize("name", ["results.csv", "details.csv", "differences.csv"])
 def test_no_csv_field_is_a_formula(hostile, name):
     fields = {field for line in csv.reader(hostile.text(name).splitlines()) for field in line}
     assert {f"'{HOSTILE}", "'@own"} <= fields

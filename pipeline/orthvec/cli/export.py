@@ -20,7 +20,12 @@ FORMATS = ("word2vec-binary", "word2vec-text", "glove", "parquet", "npz", "proje
     type=click.Choice(FORMATS, case_sensitive=False),
     help="tns for the tensor; any other for vectors.",
 )
-@click.option("--to", required=True, type=click.Path(path_type=Path), help="The file to write.")
+@click.option(
+    "--to",
+    required=True,
+    type=click.Path(path_type=Path),
+    help="The file to write, or for projector a folder. A suffix such as .gz compresses.",
+)
 def export(config: str, out: Path | None, what: str, form: str, to: Path) -> None:
     """Write vectors or the scaled tensor for use in other tools.
 

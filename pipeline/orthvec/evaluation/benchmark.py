@@ -39,11 +39,20 @@ class Benchmark:
         return [name for name in self.items["section"].unique() if name]
 
     @property
-    def section_groups(self) -> dict[str, list[str]]:
-        """The semantic and the syntactic sections, where they are named as in the Google set."""
-        syntactic = [name for name in self.sections if name.startswith("gram")]
-        semantic = [name for name in self.sections if name not in syntactic]
-        return {"semantic": semantic, "syntactic": syntactic} if semantic and syntactic else {}
+    def parts(self) -> dict[str, list[str]]:
+        """The sections under each name that has a score of its own.
+
+        Where sections are named as in the Google set, `semantic` and `syntactic` head theirs.
+        """
+        sections = self.sections
+        syntactic = [name for name in sections if name.startswith("gram")]
+        semantic = [name for name in sections if name not in syntactic]
+        if not (semantic and syntactic):
+            return {name: [name] for name in sections}
+        parts: dict[str, list[str]] = {}
+        for half, members in {"semantic": semantic, "syntactic": syntactic}.items():
+            parts |= {half: members} | {name: [name] for name in members}
+        return parts
 
     def only(self, split: str | None = None, section: str | list[str] | None = None) -> Self:
         """Return the items of one split, or of some sections."""

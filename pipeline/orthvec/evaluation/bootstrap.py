@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from orthvec.evaluation.outcome import Outcome, on_common_items
@@ -33,8 +34,8 @@ class Estimate:
 
 def interval(outcomes: Sequence[Outcome], rule: str = "3cosadd") -> Estimate | None:
     """Estimate the mean score of `outcomes`, unless one of them has no score."""
-    mean = _mean(outcomes, rule)
-    return None if mean is None else _estimate(mean)
+    figures = resample(outcomes, rule)
+    return None if figures is None else estimate(figures.mean(axis=0))
 
 
 def difference(
@@ -43,21 +44,25 @@ def difference(
     """Estimate the mean score of `first` less that of `second`, on the items that both cover."""
     if [(o.name, o.total) for o in first] != [(o.name, o.total) for o in second]:
         return None
-    ours, theirs = (_mean(row, rule) for row in on_common_items([first, second]))
-    return None if ours is None or theirs is None else _estimate(ours - theirs)
+    ours, theirs = (resample(row, rule) for row in on_common_items([first, second]))
+    return None if ours is None or theirs is None else estimate((ours - theirs).mean(axis=0))
 
 
-def _mean(outcomes: Sequence[Outcome], rule: str) -> Array | None:
-    """Return the mean score, followed by its value in each resample."""
+def resample(outcomes: Sequence[Outcome], rule: str = "3cosadd") -> Array | None:
+    """Return a row for each outcome: its score, and then its score in each of `DRAWS` resamples.
+
+    There is no result unless every outcome has a score.
+    """
     rows = []
     for outcome in outcomes:
         if (score := outcome.score(rule)) is None:
             return None
         rows.append(np.append(score, _draws(outcome, rule)))
-    return np.mean(rows, axis=0) if rows else None
+    return np.array(rows) if rows else None
 
 
-def _estimate(figures: Array) -> Estimate:
+def estimate(figures: Array) -> Estimate:
+    """Summarise a row of `resample`, or a mean or difference of such rows."""
     low, high = np.nanpercentile(figures[1:], _PERCENTILES)
     return Estimate(float(figures[0]), float(low), float(high))
 
@@ -68,16 +73,21 @@ def _draws(outcome: Outcome, rule: str) -> Array:
         ratings, cosines = outcome.values("rating"), outcome.values("cosine")
         return _correlations(seed, ratings.tobytes(), cosines.tobytes())
     # Questions that ask for the same pair stand or fall together, so they are drawn together.
-    covered = outcome.items[outcome.items["covered"]]
-    asked = zip(covered["word3"].tolist(), covered["word4"].tolist(), strict=True)
-    groups: dict[frozenset[str], int] = {}
-    group = [groups.setdefault(frozenset(pair), len(groups)) for pair in asked]
+    group = _asked_pairs(outcome)
     right, sizes = np.bincount(group, outcome.values(rule)), np.bincount(group).astype(float)
     return _accuracies(seed, right.tobytes(), sizes.tobytes())
 
 
-# Arrays are passed as bytes so that they can be the cache's keys: a table asks for the same draws
-# for a score, for the mean and for each difference.
+def _asked_pairs(outcome: Outcome) -> NDArray[np.intp]:
+    """Number the covered questions' last two words, taken in either order, from 0."""
+    items = outcome.items
+    ids, words = pd.concat([items["word3"], items["word4"]]).factorize()
+    pairs = ids.reshape(2, -1)[:, items["covered"].to_numpy(bool)]
+    return pd.factorize(pairs.min(axis=0) * len(words) + pairs.max(axis=0))[0]
+
+
+# Arrays are passed as bytes so that they can be the cache's keys: the tables of one report ask for
+# the same draws several times.
 @lru_cache(maxsize=256)
 def _correlations(seed: int, ratings: bytes, cosines: bytes) -> Array:
     x, y = np.frombuffer(ratings), np.frombuffer(cosines)

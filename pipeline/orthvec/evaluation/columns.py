@@ -16,12 +16,11 @@ _WORD_NAMES = (
     rf"{_WORD}[3c]",
     rf"{_WORD}[4d]|target|answer|expected",
 )
-_LABEL_NAME = re.compile(
-    r"(pos|tag)[ _]?\d?|type|category|section|relation|class|group|notes?|comments?|id|index"
-)
+_SECTION_NAME = "type|category|section|relation|class|group"
+_LABEL_NAME = re.compile(rf"(pos|tag)[ _]?\d?|{_SECTION_NAME}|notes?|comments?|id|index")
 _RATING_NAMES = (
     re.compile(r"mean|average|avg|gold"),
-    re.compile(r"score|rating|simlex|similarity|^sim$|relatedness|human"),
+    re.compile(r"score|rating|sim ?lex|similarity|^sim$|relatedness|human"),
 )
 _SPREAD_NAME = re.compile(r"\b(sd|std|stdev|var)\b|deviation|variance")
 _PART_OF_SPEECH = r"([nvajr]|nn\w{0,2}|vb\w?|jj\w?|rb\w?|noun|verb|adj\w{0,6}|adv\w{0,3})(pos)?"
@@ -79,6 +78,10 @@ def infer_layout(rows: Sequence[Row], header: Sequence[str]) -> Layout | None:
     ratings = [c for c in numeric if not _LABEL_NAME.fullmatch(c.name)]
     ratings = [c for c in ratings if not _is_row_number(c, bool(header), len(ratings) > 1)]
     readings = _narrowings(texts, fewest=2 if ratings else 4)
+    # A label that is left beside `word1` stands in for a word whose column is missing.
+    names = [column.name for column in readings[-1]]
+    if any(map(_LABEL_NAME.fullmatch, names)) and any(_ordinal(n) is not None for n in names):
+        return None
     if len(readings[-1]) == 2 and ratings:
         rating = _rating_column(ratings)
         return None if rating is None else Layout(_in_order(readings[-1]), rating.position)
@@ -87,8 +90,9 @@ def infer_layout(rows: Sequence[Row], header: Sequence[str]) -> Layout | None:
     words = next((reading for reading in readings if len(reading) == 4), None)
     if words is None or fractions:
         return None
-    labels = [c.position for c in texts if c not in words and 2 * len(set(c.cells)) <= len(rows)]
-    return Layout(_in_order(words), section=labels[0] if len(labels) == 1 else None)
+    labels = [c for c in texts if c not in words and 2 * len(set(c.cells)) <= len(rows)]
+    labels = [c for c in labels if re.fullmatch(_SECTION_NAME, c.name)] or labels
+    return Layout(_in_order(words), section=labels[0].position if len(labels) == 1 else None)
 
 
 def _narrowings(texts: list[Column], fewest: int) -> list[list[Column]]:

@@ -16,17 +16,17 @@ def split_header(path: Path, table: Table) -> tuple[list[str], list[Row]]:
     """Return the names of the columns, if the file has them, and the rows of items."""
     start = _first_item(table.rows)
     above, rows = table.rows[:start], table.rows[start:]
-    header = above[-1].cells if above else table.comment
+    header = above[-1] if above else table.comment
     # Files that were joined end to end repeat their header.
-    rows = [row for row in rows if not above or row.cells != header]
+    rows = [row for row in rows if not above or row.cells != header.cells]
     if not rows:
         raise UsageError(f"{path} has a header but no items. Check that it is the whole file.")
     widths = [len(row.cells) for row in rows[:SAMPLE]]
     # A title or a comment seldom has a cell for each column, nor has `Word 1` if spaces part them.
-    is_header = max(3, min(widths)) <= len(header) <= max(widths)
+    is_header = header.width >= min(widths) and 3 <= len(header.cells) <= max(widths)
     for title in above[:-1] if is_header else above:
         note(f"{path}, line {title.line}: skipped as a title")
-    return header if is_header else [], rows
+    return header.cells if is_header else [], rows
 
 
 def _first_item(rows: list[Row]) -> int:
@@ -36,7 +36,9 @@ def _first_item(rows: list[Row]) -> int:
         if _has_usual_names(row, sample):
             return position + 1
     texts, numeric = columns_of(sample[1:] or sample)
-    return next((n for n, row in enumerate(top) if _is_item(row, texts, numeric)), 0)
+    # What stands under a section's heading is no title.
+    items = (n for n, row in enumerate(top) if row.section or _is_item(row, texts, numeric))
+    return next(items, 0)
 
 
 def _has_usual_names(row: Row, rows: list[Row]) -> bool:

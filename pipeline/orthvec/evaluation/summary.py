@@ -1,6 +1,6 @@
 """The scores of some files of vectors, as `orthvec score` prints them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from orthvec.evaluation.bootstrap import Estimate, difference, interval
@@ -46,7 +46,8 @@ def _scores(file: Scored, sections: bool) -> str:
     for outcome in file.outcomes:
         lines.append(_score_line(outcome.name, outcome))
         if sections:
-            lines += [_score_line(f"  {name}", part) for name, part in _parts(outcome)]
+            for name, members in outcome.parts.items():
+                lines.append(_score_line(f"  {name}", outcome.only(section=members)))
     if four := headline(file.outcomes):
         lines.append(["mean", *_figures(interval(four)), "", "", ""])
     return f"{file.label}: {file.words:,} words, {file.dimensions} dimensions\n{_aligned(lines)}"
@@ -57,13 +58,6 @@ def _score_line(name: str, outcome: Outcome) -> Line:
     product = outcome.score("3cosmul") if outcome.kind == "analogy" else None
     shown = "" if product is None else f"{product:.3f}"
     return [name, *figures, shown, str(outcome.covered), str(outcome.total)]
-
-
-def _parts(outcome: Outcome) -> Iterator[tuple[str, Outcome]]:
-    for name, members in outcome.section_groups.items():
-        yield name, outcome.only(section=members)
-    for name in outcome.sections:
-        yield name, outcome.only(section=name)
 
 
 def _differences(file: Scored, base: Scored) -> str:

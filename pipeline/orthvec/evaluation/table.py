@@ -18,8 +18,11 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u00ad"))
 
 @dataclass(frozen=True)
 class Row:
+    """Empty cells at the end of a line are not in `cells`, but count in `width`."""
+
     line: int
     cells: list[str]
+    width: int
     section: str
 
     def cell(self, column: int) -> str:
@@ -35,13 +38,13 @@ class Table:
     """`comment` is the last comment above the rows, since that is often the header."""
 
     rows: list[Row]
-    comment: list[str]
+    comment: Row
     spaced: bool
 
 
 def number(cell: str) -> float | None:
     """Read a number with a decimal point or comma. `nan` and `inf` are words."""
-    cell = cell.replace("−", "-")
+    cell = cell.replace("−", "-").replace("．", ".")
     return float(cell.replace(",", ".")) if _NUMBER.fullmatch(cell) else None
 
 
@@ -68,8 +71,8 @@ def split_table(path: Path, text: str) -> Table:
             f"{path} is not a benchmark. Each line needs two words and a rating, or the four "
             "words of an analogy, parted by tabs, commas, semicolons or spaces."
         )
-    rows = [Row(position, _cells(line, separator), name) for position, line, name in lines]
-    return Table(rows, _cells(comment, separator), spaced=separator == " ")
+    rows = [_row(line, separator, position, name) for position, line, name in lines]
+    return Table(rows, _row(comment, separator), spaced=separator == " ")
 
 
 def _separator(lines: list[str]) -> str | None:
@@ -77,20 +80,22 @@ def _separator(lines: list[str]) -> str | None:
     for separator in _SEPARATORS:
         # A line whose only commas lie between digits has decimal commas.
         usable = (line for line in lines if separator != "," or re.search(r"\D,|,\D", line))
-        cut = (Row(0, _cells(line, separator), "") for line in usable)
+        cut = (_row(line, separator) for line in usable)
         if 2 * sum(not row.is_short for row in cut) >= max(len(lines), 1):
             return separator
     return None
 
 
-def _cells(line: str, separator: str) -> list[str]:
+def _row(line: str, separator: str, position: int = 0, section: str = "") -> Row:
     if separator == " ":
         line = re.sub(r"[ \t]+", " ", line).strip()
+        if line.count(" ") + 1 < _FEWEST_CELLS:  # pasted from a web page, with no-break spaces
+            line = " ".join(line.split())
     if '"' in line:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     else:
         cells = line.split(separator)
-    cells = [cell.strip() for cell in cells]
+    cells, width = [cell.strip() for cell in cells], len(cells)
     while cells and not cells[-1]:
         cells.pop()
-    return cells
+    return Row(position, cells, width, section)

@@ -14,7 +14,9 @@ from typing import IO, Any
 from smart_open.compression import compression_wrapper
 
 from orthvec.errors import UsageError
+from orthvec.runtime.files import atomic_path
 from orthvec.runtime.memory import MB, format_size
+from orthvec.runtime.progress import warn
 
 MAX_TEXT_SIZE = 100 * MB
 _BUFFER_SIZE = 1 << 20
@@ -34,12 +36,17 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _UNMARKED = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+_BLANK = r"[ \t\r\n,;]"
+# What the error handler `surrogateescape` makes of a byte that is not UTF-8.
+STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_WINDOWS_1252 = {0xDC00 + n: bytes([n]).decode("cp1252", "replace") for n in range(128, 256)}
 
 
 def read_text(path: Path) -> str:
     """Return a small file's text, with `\\n` for every line end.
 
-    Compression and encoding are told by content. What is not Unicode is read as Windows-1252.
+    Compression and encoding are told by content. What is not Unicode is read as Windows-1252, with
+    a warning, unless it is plainly in another alphabet.
     """
     with open_bytes(path) as file:
         data = file.read(MAX_TEXT_SIZE + 1)
@@ -50,7 +57,7 @@ def read_text(path: Path) -> str:
         )
     encoding = wide_or_marked_encoding(data)
     try:
-        text = data.decode(encoding) if encoding else decode_narrow(data)
+        text = data.decode(encoding) if encoding else _decode_narrow(path, data)
     except UnicodeDecodeError as error:
         raise UsageError(
             f"{path} begins as {encoding} but is damaged at byte {error.start}. Save it as UTF-8."
@@ -73,16 +80,30 @@ def wide_or_marked_encoding(data: bytes) -> str | None:
     for encoding in _UNMARKED:
         with suppress(UnicodeDecodeError):
             text = codecs.getincrementaldecoder(encoding)().decode(head)
-            blanks[encoding] = 0 if "\0" in text else len(re.findall(r"[ \t\r\n,;]", text))
-    return max(blanks, key=blanks.__getitem__) if any(blanks.values()) else None
+            blanks[encoding] = 0 if "\0" in text else len(re.findall(_BLANK, text))
+    best = max(blanks, key=blanks.__getitem__, default=None)
+    # A stray zero byte in 8-bit text accounts for few of its blanks.
+    return best if best and 3 * blanks[best] > len(re.findall(_BLANK.encode(), head)) else None
 
 
-def decode_narrow(data: bytes) -> str:
-    """Decode UTF-8, or failing that Windows-1252."""
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", errors="replace")
+def as_windows_1252(text: str) -> str:
+    """Read each `STRAY_BYTE` as Windows-1252, and leave the rest, which was sound UTF-8."""
+    return text.translate(_WINDOWS_1252)
+
+
+def _decode_narrow(path: Path, data: bytes) -> str:
+    text = data.decode(errors="surrogateescape")
+    if not (stray := STRAY_BYTE.search(text)):
+        return text
+    line = text.count("\n", 0, stray.start()) + 1
+    # Western words have an accent here and there. Other code pages give runs of high bytes.
+    runs = (run[0] for run in re.finditer(rb"[\x80-\xff]{4,}", data))
+    if any(STRAY_BYTE.search(run.decode(errors="surrogateescape")) for run in runs):
+        raise UsageError(
+            f"{path}, line {line}: neither Unicode nor Windows-1252. Save the file as UTF-8."
+        )
+    warn(f"{path}, line {line}: not UTF-8, so read as Windows-1252. Check its accented words.")
+    return as_windows_1252(text)
 
 
 @contextmanager
@@ -104,6 +125,18 @@ def open_bytes(path: Path) -> Iterator[io.BufferedReader]:
                     f"{path} is cut short or damaged ({error}). Copy or download it again."
                 ) from error
             raise
+
+
+@contextmanager
+def create_bytes(path: Path) -> Iterator[IO[bytes]]:
+    """Open a file for writing atomically, compressed if its suffix is such as `.gz`."""
+    compression = path.suffix if path.suffix in COMPRESSED_SUFFIXES else "disable"
+    with (
+        atomic_path(path) as temporary,
+        temporary.open("wb") as raw,
+        compression_wrapper(raw, "wb", compression) as file,
+    ):
+        yield file
 
 
 def _unpack(path: Path, file: io.BufferedReader) -> IO[bytes]:

@@ -8,17 +8,17 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from smart_open.compression import compression_wrapper
 
 from orthvec.errors import UsageError
 from orthvec.formats.text import (
-    COMPRESSED_SUFFIXES,
-    decode_narrow,
+    STRAY_BYTE,
+    as_windows_1252,
+    create_bytes,
     open_bytes,
     read_text,
     wide_or_marked_encoding,
 )
-from orthvec.runtime.files import atomic_path
+from orthvec.runtime.progress import warn
 
 Matrix = NDArray[np.float32]
 Row = tuple[str, bytes]  # a word, and its numbers as little-endian float32
@@ -37,6 +37,12 @@ _FOREIGN = {
     rb"\xba\x16\x4f\x2f": "a fastText model. Use the .vec file that comes with it",
     rb"\x93NUMPY": "an array without words. Save `words` and `vectors` in one npz file",
 }
+_PROJECTOR_CONFIG = b"""embeddings {
+  tensor_name: "vectors"
+  tensor_path: "vectors.tsv"
+  metadata_path: "vectors.labels.tsv"
+}
+"""
 
 
 def read(path: Path, limit: int | None) -> tuple[list[str], Matrix]:
@@ -46,7 +52,13 @@ def read(path: Path, limit: int | None) -> tuple[list[str], Matrix]:
         for word, row in islice(_rows(path, file), limit):
             words.append(word)
             numbers += row
-    return words, np.frombuffer(numbers, "<f4").reshape(len(words), -1 if words else 0)
+    if len(words) > 1 and all("." in word and _is_number(word) for word in words):
+        raise UsageError(
+            f"{path} has numbers but no words. Begin each line with its word, or list the words "
+            f"in {_labels_path(path)}."
+        )
+    matrix = np.frombuffer(numbers, "<f4").reshape(len(words), -1 if words else 0)
+    return _mended(path, words), matrix
 
 
 def write_binary(path: Path, words: list[str], matrix: Matrix) -> None:
@@ -63,9 +75,17 @@ def write_text(path: Path, words: list[str], matrix: Matrix, *, header: bool) ->
 
 
 def write_projector(path: Path, words: list[str], matrix: Matrix) -> list[Path]:
-    """Write the numbers to `path` and the words beside it. A folder gets `vectors.tsv`."""
+    """Write the numbers to `path` and the words beside it.
+
+    A folder gets `vectors.tsv`, and the file by which `tensorboard --logdir` finds it.
+    """
     if path.is_dir() or not path.suffix:
-        path = path / "vectors.tsv"
+        config = path / "projector_config.pbtxt"
+        if config.exists() and config.read_bytes() != _PROJECTOR_CONFIG:
+            raise UsageError(f"{config} lists other embeddings. Choose another folder.")
+        written = write_projector(path / "vectors.tsv", words, matrix)
+        _write(config, [_PROJECTOR_CONFIG])
+        return [*written, config]
     _check_words(path, words, barred="\t\r\n")
     # The projector skips a blank label, which would shift all the later ones.
     if blank := next((word for word in words if word.isspace()), None):
@@ -75,6 +95,15 @@ def write_projector(path: Path, words: list[str], matrix: Matrix) -> list[Path]:
     _write(_labels_path(path), (f"{word}\n".encode() for word in words))
     _write(path, _spelled(matrix, b"\t"))
     return [path, _labels_path(path)]
+
+
+def _mended(path: Path, words: list[str]) -> list[str]:
+    """Keep words that are not UTF-8: the C tool cuts long ones in the middle of a character."""
+    if (stray := next(filter(STRAY_BYTE.search, words), None)) is None:
+        return words
+    example = as_windows_1252(stray)
+    warn(f"{path}: words that are not UTF-8 are read as Windows-1252, such as {example!r}")
+    return list(map(as_windows_1252, words))
 
 
 def _rows(path: Path, file: io.BufferedReader) -> Iterator[Row]:
@@ -123,7 +152,10 @@ def _binary_rows(path: Path, file: io.BufferedReader, dimensions: int) -> Iterat
                 raise UsageError(f"{path} is cut short or damaged. Copy or download it again.")
             return
         # The C tool ends each row with a newline, and gensim does not.
-        yield decode_narrow(data[start:space].lstrip(b"\n")), data[space + 1 : end]
+        yield (
+            data[start:space].lstrip(b"\n").decode(errors="surrogateescape"),
+            data[space + 1 : end],
+        )
         start = end
 
 
@@ -163,7 +195,7 @@ def _parse(path: Path, number: int, line: str, dimensions: int) -> Row:
             f"{line[:40].strip()!r} with {len(fields) - 1} fields after the first. Mend that line, "
             "or copy the file again."
         ) from None
-    return decode_narrow(" ".join(word).encode(errors="surrogateescape")), row.tobytes()
+    return " ".join(word), row.tobytes()
 
 
 def _labelled_rows(path: Path, lines: Iterable[tuple[int, str]], dimensions: int) -> Iterator[Row]:
@@ -212,10 +244,5 @@ def _spelled(matrix: Matrix, separator: bytes) -> Iterator[bytes]:
 
 
 def _write(path: Path, pieces: Iterable[bytes]) -> None:
-    compression = path.suffix if path.suffix in COMPRESSED_SUFFIXES else "disable"
-    with (
-        atomic_path(path) as temporary,
-        temporary.open("wb") as raw,
-        compression_wrapper(raw, "wb", compression) as file,
-    ):
+    with create_bytes(path) as file:
         file.writelines(pieces)

@@ -72,7 +72,7 @@ class Charts:
         charts = [
             self._curves(
                 "Fit by sweep",
-                "1 − |T − model| / |T|. A better fit need not give better vectors.",
+                "For a CP model, 1 − |T − model| / |T|. A better fit need not give better vectors.",
                 ("sweep", "fit"),
                 fits,
             ),

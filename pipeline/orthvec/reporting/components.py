@@ -10,6 +10,8 @@ from orthvec.reporting.records import Factors
 
 # The cosine at which the paper counts two components as the same.
 DUPLICATE = 0.9
+# The commonest words have large entries in most components, and hide what each is about.
+COMMON = 100
 _TOP_WORDS = 6
 
 
@@ -19,12 +21,14 @@ class Components:
 
     `likeness` is the absolute cosine with the component `nearest`, averaged over the three modes.
     `top_words[mode][component]` has the words of the largest entries, for the heaviest components.
+    `rarer_words` has the same without the `COMMON` commonest words.
     """
 
     weights: NDArray[np.float64]
     likeness: NDArray[np.float64]
     nearest: NDArray[np.intp]
     top_words: list[list[list[str]]]
+    rarer_words: list[list[list[str]]]
 
 
 def describe(factors: Factors, listed: int) -> Components:
@@ -32,18 +36,23 @@ def describe(factors: Factors, listed: int) -> Components:
     weights = np.abs(factors.weights).astype(np.float64)
     order = np.argsort(-weights, kind="stable")
     cosines = np.zeros((len(order), len(order)))
-    top_words = []
+    top_words, rarer_words = [], []
+    words, rarer = factors.words, factors.words[COMMON:]
     for factor in factors.modes():
         cosines += np.abs(factor.T @ factor) / 3  # the columns have length 1
-        top_words.append([_top_words(factor[:, r], factors.words) for r in order[:listed]])
+        top_words.append([_top_words(factor[:, r], words) for r in order[:listed]])
+        rarer_words.append([_top_words(factor[COMMON:, r], rarer) for r in order[:listed]])
         del factor  # so that the next mode is not loaded beside this one
     cosines = cosines[np.ix_(order, order)]
     np.fill_diagonal(cosines, 0)
-    return Components(weights[order], cosines.max(axis=1), cosines.argmax(axis=1), top_words)
+    likeness, nearest = cosines.max(axis=1), cosines.argmax(axis=1)
+    return Components(weights[order], likeness, nearest, top_words, rarer_words)
 
 
 def _top_words(column: NDArray[np.floating], words: Sequence[str]) -> list[str]:
     """A column's sign is arbitrary, so list the side that has its largest entry."""
+    if not words:
+        return []
     column = column * np.sign(column[np.abs(column).argmax()])
     count = min(_TOP_WORDS, len(column))
     best = np.argpartition(-column, count - 1)[:count]

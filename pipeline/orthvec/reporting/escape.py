@@ -39,7 +39,8 @@ def printable(text: str) -> str:
 
 def markdown(text: str) -> str:
     """Escape text for a table cell or a sentence of GitHub's Markdown."""
-    return printable(text).translate(str.maketrans(_MARKDOWN))
+    escaped = printable(text).translate(str.maketrans(_MARKDOWN))
+    return re.sub(r"(?<=[^\W_])\\_(?=[^\W_])", "_", escaped)  # inside a word, _ is plain
 
 
 def latex(text: str) -> str:

@@ -1,10 +1,15 @@
 """What the page shows of a set of vectors: each word's neighbours, and a flat map."""
 
+from itertools import combinations_with_replacement
+
 import numpy as np
 from numpy.typing import NDArray
 
-_BLOCK = 512
-_STRIDE = 16
+from orthvec.runtime.jit import kernel
+
+Ids = NDArray[np.intp]
+
+_TILE = 1024
 _PERPLEXITY = 12
 _STEPS = 250
 
@@ -15,39 +20,39 @@ def unit_rows(matrix: NDArray[np.floating]) -> NDArray[np.float32]:
     return (matrix / np.where(lengths > 0, lengths, 1)).astype(np.float32)
 
 
-def nearest(unit: NDArray[np.float32], count: int) -> tuple[NDArray[np.intp], NDArray[np.float32]]:
+def nearest(unit: NDArray[np.float32], count: int) -> tuple[Ids, NDArray[np.float32]]:
     """Return the ids and cosines, both (words, count), of each row's nearest others, best first.
 
-    `count` must be below the number of rows.
+    `count` must be below the number of rows. Each cosine is computed once, for both of its rows.
     """
-    size = len(unit)
-    ids = np.empty((size, count), np.intp)
-    cosines = np.empty((size, count), np.float32)
-    if not count:
-        return ids, cosines
-    groups = max(-(-size // _STRIDE), count)
-    padded = np.full((min(_BLOCK, size), _STRIDE * groups), -np.inf, np.float32)
-    for start in range(0, size, _BLOCK):
-        rows = np.arange(start, min(start + _BLOCK, size))
-        block = padded[: len(rows)]
-        np.matmul(unit[rows], unit.T, out=block[:, :size])
-        block[rows - start, rows] = -np.inf
-        ids[rows] = _largest(block, count)
-        cosines[rows] = np.take_along_axis(block, ids[rows], axis=1)
+    ids = np.zeros((len(unit), count), np.intp)
+    cosines = np.full((len(unit), count), -np.inf, np.float32)
+    if count:
+        for top, left in combinations_with_replacement(range(0, len(unit), _TILE), 2):
+            tile = unit[top : top + _TILE] @ unit[left : left + _TILE].T
+            _offer(tile, top, left, ids, cosines)
     return ids, cosines
 
 
-def _largest(block: NDArray[np.float32], count: int) -> NDArray[np.intp]:
-    """Return the columns of each row's `count` largest values, largest first.
-
-    They lie in the `count` groups of columns with the largest maxima. Taking those maxima is
-    several times faster than partitioning whole rows.
-    """
-    maxima = block.reshape(len(block), _STRIDE, -1).max(axis=1)
-    best = np.argpartition(maxima, -count, axis=1)[:, -count:]
-    columns = (best[:, :, None] + maxima.shape[1] * np.arange(_STRIDE)).reshape(len(block), -1)
-    order = np.argsort(-np.take_along_axis(block, columns, axis=1), axis=1)[:, :count]
-    return np.take_along_axis(columns, order, axis=1)
+@kernel
+def _offer(
+    tile: NDArray[np.float32], top: int, left: int, ids: Ids, cosines: NDArray[np.float32]
+) -> None:
+    """Put each cosine above the diagonal into the sorted lists of its two rows, if it belongs."""
+    last = ids.shape[1] - 1
+    for i in range(tile.shape[0]):
+        for j in range(max(0, top + i + 1 - left), tile.shape[1]):
+            cosine = tile[i, j]
+            if cosine <= cosines[top + i, last] and cosine <= cosines[left + j, last]:
+                continue
+            for row, other in ((top + i, left + j), (left + j, top + i)):
+                place = last
+                while place >= 0 and cosine > cosines[row, place]:
+                    if place < last:
+                        ids[row, place + 1] = ids[row, place]
+                        cosines[row, place + 1] = cosines[row, place]
+                    ids[row, place], cosines[row, place] = other, cosine
+                    place -= 1
 
 
 def flatten(unit: NDArray[np.float32]) -> NDArray[np.float32]:
@@ -66,11 +71,11 @@ def flatten(unit: NDArray[np.float32]) -> NDArray[np.float32]:
     velocity = np.zeros_like(points)
     for step in range(_STEPS):
         squares = (points**2).sum(axis=1)
-        kernel = 1 / (1 + squares[:, None] + squares - 2 * points @ points.T)
-        np.fill_diagonal(kernel, 0)
+        closeness = 1 / (1 + squares[:, None] + squares - 2 * points @ points.T)
+        np.fill_diagonal(closeness, 0)
         exaggeration = 4 if step < _STEPS // 5 else 1
-        # gradient[i] = 4 sum over j of (p[i,j] - q[i,j]) kernel[i,j] (y[i] - y[j])
-        pull = (exaggeration * affinity - kernel / kernel.sum()) * kernel
+        # gradient[i] = 4 sum over j of (p[i,j] - q[i,j]) closeness[i,j] (y[i] - y[j])
+        pull = (exaggeration * affinity - closeness / closeness.sum()) * closeness
         gradient = 4 * (pull.sum(axis=1, keepdims=True) * points - pull @ points)
         velocity = 0.8 * velocity - size / 8 * gradient
         points += velocity

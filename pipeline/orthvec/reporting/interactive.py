@@ -75,9 +75,10 @@ def component_lists(rows: Sequence[Row], components: Mapping[Row, Components]) -
                     "weight": float(f"{found.weights[r]:.4g}"),
                     "likeness": round(float(found.likeness[r]), 2),
                     "nearest": int(found.nearest[r]),
-                    "words": [printable(" ".join(words)) for words in modes],
+                    "words": [printable(" ".join(mode[r])) for mode in found.top_words],
+                    "rarer": [printable(" ".join(mode[r])) for mode in found.rarer_words],
                 }
-                for r, modes in enumerate(zip(*found.top_words, strict=True))
+                for r in range(len(found.top_words[0]))
             ],
         }
         for row, found in components.items()

@@ -11,7 +11,7 @@ from orthvec.reporting.comparison import Comparison
 from orthvec.reporting.escape import printable
 from orthvec.reporting.records import STAGES
 
-_COMPONENTS_IN_ALL_ROWS = 6000
+_COMPONENTS_IN_ALL_ROWS = 3600
 
 
 def html(comparison: Comparison, content: dict[str, Any], latex: str) -> str:
@@ -42,7 +42,10 @@ def html(comparison: Comparison, content: dict[str, Any], latex: str) -> str:
             colours=canvas.COLOURS,
             stages=STAGES,
             score_charts=charts.scores(),
+            cost_rows=[row for row in rows if not row.first.outside],
             cost_charts=charts.costs(),
+            model_rows=[row for row in rows if row in described or row.first.fits],
+            common_words=components.COMMON,
             model_charts=charts.decompositions(described),
             latex_lines=latex.splitlines(),
             data=data,

@@ -42,7 +42,7 @@ def costs(runs: Sequence[Run]) -> Table:
 def corpus(text: Corpus) -> Table:
     """What the corpus was, and how much of it was used."""
     facts = {
-        "Name": f"{text.name} (a sample)" if text.sample else text.name,
+        "Name": text.name,
         "Sources": ", ".join(text.sources),
         "Documents": f"{text.documents:,}",
         "Words": f"{text.tokens:,}",

@@ -1,12 +1,13 @@
 """Rows in order of merit on one choice of test items, with intervals and paired gaps."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from math import lcm
-from statistics import fmean, stdev
 
-from orthvec.evaluation.bootstrap import Estimate, difference, interval
+import numpy as np
+from numpy.typing import NDArray
+
+from orthvec.evaluation.bootstrap import Estimate, estimate, resample
 from orthvec.evaluation.outcome import HEADLINE, Outcome
 from orthvec.reporting.rows import Row
 
@@ -15,13 +16,18 @@ Seeds = Sequence[Sequence[Outcome]]
 
 
 @dataclass(frozen=True)
-class Score:
-    """A mean over seeds, its 95% interval over test items, and its deviation between seeds."""
+class Score(Estimate):
+    """A mean over seeds, its 95% interval over test items, and its deviation between seeds.
 
-    value: float
-    low: float
-    high: float
+    `resampled` has a row for each seed, as `bootstrap.resample` gives it.
+    """
+
     spread: float | None
+    resampled: NDArray[np.float64] = field(compare=False, repr=False)
+
+    def lead_over(self, other: "Score") -> Estimate:
+        """Return the paired difference from a score on the same items."""
+        return estimate(self.resampled.mean(axis=0) - other.resampled.mean(axis=0))
 
 
 @dataclass(frozen=True)
@@ -45,9 +51,9 @@ class Ranking:
     standings: list[Standing]
 
     @property
-    def ranked(self) -> list[Standing]:
-        """The standings that have a mean."""
-        return [standing for standing in self.standings if standing.mean]
+    def means(self) -> dict[Row, Score]:
+        """The rows that have a mean, best first."""
+        return {standing.row: standing.mean for standing in self.standings if standing.mean}
 
     @cached_property
     def alike(self) -> bool:
@@ -58,33 +64,20 @@ class Ranking:
         """Return the outcome that covers most of a benchmark."""
         return max(self._outcomes(benchmark), key=lambda outcome: outcome.covered)
 
-    def gap(self, first: Standing, second: Standing) -> Estimate | None:
-        """Return the paired difference of two ranked rows' means, on the items that both cover."""
-        seeds = lcm(len(first.row.runs), len(second.row.runs))
-        return difference(self._repeated(first, seeds), self._repeated(second, seeds))
-
     def _outcomes(self, benchmark: str) -> list[Outcome]:
         return [s.outcomes[benchmark][0] for s in self.standings if benchmark in s.outcomes]
-
-    def _repeated(self, standing: Standing, seeds: int) -> list[Outcome]:
-        """Repeat each outcome alike, which pairs unequal numbers of seeds and keeps the mean."""
-        copies = seeds // len(standing.row.runs)
-        return [outcome for name in self.averaged for outcome in standing.outcomes[name] * copies]
 
 
 def rank(title: str, about: str, outcomes: dict[Row, Seeds]) -> Ranking:
     """Score every row on the given outcomes, and sort the rows."""
     named = {row: _by_benchmark(seeds) for row, seeds in outcomes.items()}
-    scores = {
-        row: {name: score for name in found if (score := _score(found, [name]))}
-        for row, found in named.items()
-    }
+    scores = {row: _scores(found) for row, found in named.items()}
     benchmarks = list(dict.fromkeys(name for found in named.values() for name in found))
     averaged = _to_average(benchmarks, [set(scored) for scored in scores.values()])
     standings = []
     for row, found in named.items():
         complete = averaged and set(averaged) <= set(scores[row])
-        mean = _score(found, averaged) if complete else None
+        mean = _mean([scores[row][name] for name in averaged]) if complete else None
         standings.append(Standing(row, found, scores[row], mean))
     standings.sort(key=lambda standing: -standing.mean.value if standing.mean else float("inf"))
     return Ranking(title, about, benchmarks, averaged, standings)
@@ -104,11 +97,16 @@ def _to_average(benchmarks: Sequence[str], scored: Sequence[set[str]]) -> list[s
     return shared or [name for name in benchmarks if name in usual]
 
 
-def _score(outcomes: dict[str, list[Outcome]], names: Sequence[str]) -> Score | None:
-    estimate = interval([outcome for name in names for outcome in outcomes[name]])
-    if estimate is None:
-        return None
-    seeds = zip(*(outcomes[name] for name in names), strict=True)
-    means = [fmean(outcome.score() or 0.0 for outcome in seed) for seed in seeds]
-    spread = stdev(means) if len(means) > 1 else None
-    return Score(estimate.value, estimate.low, estimate.high, spread)
+def _scores(outcomes: dict[str, list[Outcome]]) -> dict[str, Score]:
+    resampled = {name: resample(seeds) for name, seeds in outcomes.items()}
+    return {name: _score(figures) for name, figures in resampled.items() if figures is not None}
+
+
+def _mean(scores: Sequence[Score]) -> Score:
+    return _score(np.mean([score.resampled for score in scores], axis=0))
+
+
+def _score(resampled: NDArray[np.float64]) -> Score:
+    found = estimate(resampled.mean(axis=0))
+    spread = float(resampled[:, 0].std(ddof=1)) if len(resampled) > 1 else None
+    return Score(found.value, found.low, found.high, spread, resampled)

@@ -1,22 +1,27 @@
-"""The two CSV files: one row for each whole benchmark, and every finer figure."""
+"""The CSV files: a row for each whole benchmark, every finer figure, and paired differences."""
 
 from collections.abc import Iterator, Sequence
+from itertools import permutations
 from typing import Any
 
 import pandas as pd
 
 from orthvec.evaluation.bootstrap import interval
-from orthvec.evaluation.outcome import Outcome, headline
+from orthvec.evaluation.outcome import HEADLINE, Outcome, headline
 from orthvec.evaluation.rules import RULES
 from orthvec.reporting import escape
 from orthvec.reporting.comparison import Comparison
+from orthvec.reporting.ranking import Ranking
 from orthvec.reporting.records import Run
-from orthvec.reporting.tables import section_parts
 
 _RESULTS = ["config", "method", "dimensions", "benchmark", "score", "covered", "total"]
 _DETAILS = [
     *("config", "method", "dimensions", "seconds", "items", "split", "benchmark", "section"),
     *("rule", "score", "low", "high", "covered", "total"),
+]
+_DIFFERENCES = [
+    *("config", "method", "other_config", "other_method", "split", "benchmark"),
+    *("difference", "low", "high"),
 ]
 
 
@@ -46,10 +51,30 @@ def details(comparison: Comparison) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=_DETAILS).astype({"covered": "Int64", "total": "Int64"})
 
 
+def differences(comparison: Comparison) -> pd.DataFrame:
+    """Each row's score less each other row's, paired, on the items that all rows cover."""
+    rows = [*_leads(comparison.fair, "all"), *_leads(comparison.held_out, "held-out")]
+    return pd.DataFrame(rows, columns=_DIFFERENCES)
+
+
 def to_csv(table: pd.DataFrame) -> str:
     """Write a table so that a spreadsheet runs none of its text as a formula."""
     safe = table.map(lambda cell: escape.spreadsheet(cell) if isinstance(cell, str) else cell)
     return safe.astype(table.dtypes).to_csv(index=False, lineterminator="\n")
+
+
+def _leads(ranking: Ranking, split: str) -> Iterator[tuple[Any, ...]]:
+    # As in details.csv, `mean` is always of the same four sets.
+    means = ranking.means if ranking.averaged == list(HEADLINE) else {}
+    for first, second in permutations(ranking.standings, 2):
+        pairs = {name: (score, second.scores.get(name)) for name, score in first.scores.items()}
+        if first.row in means:
+            pairs["mean"] = means[first.row], means.get(second.row)
+        names = first.row.config, first.row.method, second.row.config, second.row.method
+        for benchmark, (ours, theirs) in pairs.items():
+            if theirs:
+                gap = ours.lead_over(theirs)
+                yield *names, split, benchmark, gap.value, gap.low, gap.high
 
 
 def _identity(run: Run) -> dict[str, Any]:
@@ -64,7 +89,7 @@ def _figures(outcomes: Sequence[Outcome], split: str) -> Iterator[dict[str, Any]
             continue
         for rule in RULES if outcome.kind == "analogy" else ("",):
             yield _score(outcome, rule) | (_interval([outcome], rule) if reported else {})
-        for part, sections in section_parts(outcome).items() if split == "all" else ():
+        for part, sections in outcome.parts.items() if split == "all" else ():
             section = outcome.only(section=sections)
             for rule in RULES if outcome.kind == "analogy" else ("",):
                 yield _score(section, rule) | {"section": part}

@@ -42,12 +42,12 @@ class Table:
 
 def scores(comparison: Comparison, ranking: Ranking) -> Table:
     """Every row's scores, with intervals, coverage and the paper's figures."""
-    header = [Cell("Method"), Cell("Config"), Cell("Dims"), Cell("Time"), Cell("Mean")]
+    header = [Cell("Method"), Cell("Config"), Cell("Mean")]
     for name in ranking.benchmarks:
         coverage = [wording.coverage(ranking.example(name))] if ranking.alike else []
         header.append(Cell(wording.title(name), coverage))
     body = [_score_line(comparison, ranking, s) for s in ranking.standings]
-    return Table(header, body, names=2)
+    return Table([*header, Cell("Dims"), Cell("Time")], body, names=2)
 
 
 def _score_line(comparison: Comparison, ranking: Ranking, standing: Standing) -> list[Cell]:
@@ -57,8 +57,6 @@ def _score_line(comparison: Comparison, ranking: Ranking, standing: Standing) ->
     cells = [
         Cell(row.method, row=row, flags=_flags(comparison, row)),
         Cell(row.config),
-        Cell(str(row.first.dimensions), value=row.first.dimensions),
-        Cell(wording.duration(row.seconds), value=row.seconds),
         _score_cell(standing.mean, means, wording.published(published_mean), []),
     ]
     for name in ranking.benchmarks:
@@ -70,7 +68,11 @@ def _score_line(comparison: Comparison, ranking: Ranking, standing: Standing) ->
         figure = wording.published(published.get(name), outcome)
         coverage = [] if ranking.alike else [wording.coverage(outcome)]
         cells.append(_score_cell(standing.scores.get(name), rivals, figure, coverage))
-    return cells
+    return [
+        *cells,
+        Cell(str(row.first.dimensions), value=row.first.dimensions),
+        Cell(wording.duration(row.seconds), value=row.seconds),
+    ]
 
 
 def _flags(comparison: Comparison, row: Row) -> list[str]:
@@ -97,21 +99,20 @@ def _score_cell(
 
 
 def gaps(ranking: Ranking) -> Table | None:
-    """The lead of each of the best rows over each row below it."""
-    best = ranking.ranked[:_ROWS_IN_PAIRS]
+    """The lead of each of the best rows over each row below it, all being on the same items."""
+    means = ranking.means
+    best = list(means)[:_ROWS_IN_PAIRS]
     if len(best) < 2:
         return None
-    header = [Cell("Lead of"), *(Cell(f"over {s.row.method}", [s.row.config]) for s in best[1:])]
+    header = [Cell("Lead of"), *(Cell(f"over {row.method}", [row.config]) for row in best[1:])]
     body = []
     for place, ahead in enumerate(best[:-1]):
-        cells = [_gap_cell(ranking.gap(ahead, behind)) for behind in best[place + 1 :]]
-        body.append([Cell(ahead.row.label, row=ahead.row), *[Cell("")] * place, *cells])
+        cells = [_gap_cell(means[ahead].lead_over(means[behind])) for behind in best[place + 1 :]]
+        body.append([Cell(ahead.label, row=ahead), *[Cell("")] * place, *cells])
     return Table(header, body)
 
 
-def _gap_cell(gap: Estimate | None) -> Cell:
-    if gap is None:
-        return Cell(wording.NOTHING)
+def _gap_cell(gap: Estimate) -> Cell:
     return Cell(f"{gap.value:+.3f}", [wording.gap_interval(gap)], gap.value, strong=gap.low > 0)
 
 
@@ -125,18 +126,13 @@ def analogies(ranking: Ranking) -> Table | None:
             continue
         title = wording.title(name)
         body.append(_accuracies(Cell(title, strong=True), outcomes))
-        body.append(_accuracies(Cell(f"{title}, by 3CosMul"), outcomes, "3cosmul"))
-        for part, sections in section_parts(example).items():
-            label = Cell(f"{title}: {part}", strong=len(sections) > 1)
+        body.append(_accuracies(Cell("by 3CosMul"), outcomes, "3cosmul"))
+        for part, sections in example.parts.items():
+            label = Cell(f"{title}, {part}", strong=True) if sections != [part] else Cell(part)
             parts = [[outcome.only(section=sections) for outcome in seeds] for seeds in outcomes]
             body.append(_accuracies(label, parts))
     columns = [Cell(s.row.method, [s.row.config], row=s.row) for s in ranking.standings]
-    return Table([Cell("Questions"), Cell("Covered"), *columns], body) if body else None
-
-
-def section_parts(outcome: Outcome) -> dict[str, list[str]]:
-    """Name each group of sections, such as `semantic`, and then each section."""
-    return outcome.section_groups | {section: [section] for section in outcome.sections}
+    return Table([Cell("Questions"), *columns, Cell("Covered")], body) if body else None
 
 
 def _accuracies(
@@ -151,4 +147,4 @@ def _accuracies(
         Cell(wording.NOTHING) if mean is None else Cell(f"{mean:.3f}", value=mean, shade=mean)
         for mean in means
     ]
-    return [label, Cell(wording.coverage(widest), value=widest.covered), *cells]
+    return [label, *cells, Cell(wording.coverage(widest), value=widest.covered)]

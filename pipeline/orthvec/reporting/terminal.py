@@ -17,8 +17,7 @@ _ASCII = str.maketrans({"–": "-", "’": "'", "“": '"', "”": '"', "±": "+
 def format_table(comparison: Comparison) -> str:
     """Return the scores as aligned text, followed by what the reader should know of them."""
     corpus = comparison.results.corpus
-    kind = " (a sample)" if corpus.sample else ""
-    blocks = [_wrap(f"Corpus: {corpus.name}{kind}, {corpus.tokens:,} words")]
+    blocks = [_wrap(f"Corpus: {corpus.name}, {corpus.tokens:,} words")]
     rankings = [comparison.own, comparison.fair] if comparison.mixed else [comparison.own]
     notes: list[str] = []
     for ranking in rankings:
@@ -41,12 +40,12 @@ def _ranking(comparison: Comparison, ranking: Ranking) -> str:
 def _align(lines: Sequence[Sequence[str]]) -> list[str]:
     cells = [[_plain(cell) for cell in line] for line in lines]
     widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
-    return [
-        "  ".join(
-            cell + " " * (width - _width(cell)) for cell, width in zip(line, widths, strict=True)
-        ).rstrip()
-        for line in cells
-    ]
+    return ["  ".join(map(_pad, line, widths, range(len(widths)))).rstrip() for line in cells]
+
+
+def _pad(cell: str, width: int, column: int) -> str:
+    blank = " " * (width - _width(cell))
+    return cell + blank if column < plain.NAME_COLUMNS else blank + cell
 
 
 def _width(text: str) -> int:

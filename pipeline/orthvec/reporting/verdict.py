@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from orthvec.evaluation.bootstrap import Estimate
 from orthvec.reporting import wording
 from orthvec.reporting.comparison import Comparison
-from orthvec.reporting.ranking import Standing
+from orthvec.reporting.rows import Row
 
 
 @dataclass(frozen=True)
@@ -16,40 +16,36 @@ class Verdict:
 
 def judge(comparison: Comparison) -> Verdict:
     """Compare the two best rows on the items that all cover."""
-    ranking = comparison.fair
-    if not ranking.ranked:
+    means = comparison.fair.means
+    if not means:
         return Verdict(
             "No row has a score.",
             "The benchmarks are unavailable, or too few of their words are in the vocabulary.",
         )
-    best, *rest = ranking.ranked
-    sets = wording.listing(map(wording.title, ranking.averaged))
-    scored = f"scores {wording.score(best.mean)} over {sets}"
+    best, *rest = means
+    sets = wording.listing(map(wording.title, comparison.fair.averaged))
+    scored = f"scores {wording.score(means[best])} over {sets}"
     if not rest:
-        return Verdict(f"{best.row.label} {scored}.", "No other row has these scores to compare.")
+        return Verdict(f"{best.label} {scored}.", "No other row has these scores to compare.")
     second = rest[0]
-    gap = ranking.gap(best, second)
-    if gap is None:
-        return Verdict(f"{best.row.label} {scored}.", "It shares too few items with the next row.")
-    sentences = [f"It {scored}. Its lead over {second.row.label} is {_with_interval(gap)}."]
+    gap = means[best].lead_over(means[second])
+    sentences = [f"It {scored}. Its lead over {second.label} is {_with_interval(gap)}."]
     if held_out := _held_out_gap(comparison, best, second):
         sentences.append(f"On held-out items it is {_with_interval(held_out)}.")
-    spread = max((s.mean.spread or 0.0) for s in (best, second) if s.mean)
     if gap.low <= 0:
-        finding = "is ahead, but the gap may be chance"
-    elif gap.value <= spread:
-        finding = "is ahead, but by less than the spread between seeds"
+        finding = "comes first, but the gap may be chance"
+    elif gap.value <= max(means[row].spread or 0.0 for row in (best, second)):
+        finding = "comes first, but by less than the spread between seeds"
     else:
         finding = "won, by a gap that chance in the test items does not explain"
-    return Verdict(f"{best.row.label} {finding}.", " ".join(sentences))
+    return Verdict(f"{best.label} {finding}.", " ".join(sentences))
 
 
-def _held_out_gap(comparison: Comparison, best: Standing, second: Standing) -> Estimate | None:
-    ranking = comparison.held_out
-    by_row = {standing.row: standing for standing in ranking.ranked}
-    if ranking.averaged != comparison.fair.averaged or not {best.row, second.row} <= set(by_row):
+def _held_out_gap(comparison: Comparison, best: Row, second: Row) -> Estimate | None:
+    means = comparison.held_out.means
+    if comparison.held_out.averaged != comparison.fair.averaged or {best, second} - means.keys():
         return None
-    return ranking.gap(by_row[best.row], by_row[second.row])
+    return means[best].lead_over(means[second])
 
 
 def _with_interval(gap: Estimate) -> str:

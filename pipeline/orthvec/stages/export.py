@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from orthvec.errors import UsageError, suggest
 from orthvec.formats.shards import count_rows, list_shards, read_shard
 from orthvec.formats.tns import write_tns
+from orthvec.formats.tokens import VOCABULARY, Tokens
 from orthvec.formats.vectors import read_vectors, write_vectors
-from orthvec.runtime.files import require_disk
+from orthvec.runtime.files import require_disk, write_text
 from orthvec.runtime.progress import progress
 from orthvec.scaling.functions import Scaling
 from orthvec.settings.counting import ScaleSettings
@@ -30,8 +31,10 @@ def export(workspace: Workspace, config: str, what: str, form: str, path: Path) 
         raise UsageError(f"{workspace.root} has no config {config}. {hint}")
     if (what == "tensor") != (form == "tns"):
         raise UsageError("The tensor, and only the tensor, is written with --format tns.")
+    if path.exists() and not (path.is_file() or (form == "projector" and path.is_dir())):
+        raise UsageError(f"--to {path} is not a regular file. Give the name of the file to write.")
     if what == "tensor":
-        return [_export_tensor(workspace, config, path)]
+        return _export_tensor(workspace, config, path)
     if what not in (methods := workspace.methods(config)):
         raise UsageError(
             f"{workspace.root / config} has no model {what}. {suggest(what, [*methods, 'tensor'])}"
@@ -42,16 +45,21 @@ def export(workspace: Workspace, config: str, what: str, form: str, path: Path) 
     return write_vectors(read_vectors(model.path / "vectors.bin"), path, form)
 
 
-def _export_tensor(workspace: Workspace, config: str, path: Path) -> Path:
+def _export_tensor(workspace: Workspace, config: str, path: Path) -> list[Path]:
+    """Write the tensor, and beside it a `.map` file, whose line i has the word of index i."""
     counts, scaled = workspace.counts(config), workspace.scaled(config)
     for artifact in (counts, scaled):
         require_current(artifact, config, {})
-    entries = counts.verify(only="triples").details["triples"]
-    require_disk(path.parent, 6 * _BYTES_PER_LINE * entries, f"Writing {path}")
+    sizes = counts.verify(only="triples").details
+    workspace.tokens().verify(only=VOCABULARY)
+    require_disk(path.parent, 6 * _BYTES_PER_LINE * sizes["triples"], f"Writing {path}")
     stored = {key.removeprefix("scale."): v for key, v in scaled.manifest().settings.items()}
     scaling = scaling_for(workspace, config, ScaleSettings(**stored))
     write_tns(path, _all_orderings(list_shards(counts.path, 3), scaling))
-    return path
+    words, _ = Tokens(workspace.tokens().path).vocabulary(sizes["words"])
+    index = path.with_name(f"{path.name}.map")
+    write_text(index, "".join(f"{word}\n" for word in words))
+    return [path, index]
 
 
 def _all_orderings(shards: list[Path], scaling: Scaling) -> Iterator[tuple[NDArray, ...]]:

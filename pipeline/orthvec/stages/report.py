@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from threadpoolctl import threadpool_limits
 
 from orthvec.errors import UsageError
 from orthvec.evaluation.outcome import Outcome
@@ -26,7 +27,7 @@ from orthvec.workspace.artifact import Artifact
 from orthvec.workspace.folder import Workspace
 from orthvec.workspace.manifest import Manifest
 
-FILES = ("results.csv", "details.csv", "report.md", "report.html", "results.tex")
+FILES = ("results.csv", "details.csv", "differences.csv", "report.md", "report.html", "results.tex")
 
 
 def run(job: Job) -> pd.DataFrame:
@@ -39,11 +40,14 @@ def run(job: Job) -> pd.DataFrame:
     scores = sheets.results(results.runs)
     content = documents.content(comparison)
     latex = documents.latex(comparison)
+    with threadpool_limits(job.resources.threads, "blas"):
+        html = page.html(comparison, content, latex)
     texts = {
         "results.csv": sheets.to_csv(scores),
         "details.csv": sheets.to_csv(sheets.details(comparison)),
+        "differences.csv": sheets.to_csv(sheets.differences(comparison)),
         "report.md": documents.markdown(content),
-        "report.html": page.html(comparison, content, latex),
+        "report.html": html,
         "results.tex": latex,
     }
     for name, text in texts.items():
@@ -128,7 +132,7 @@ def _own_run(
         names.outcomes(scores),
         scoring=_stage(scores),
         stages=[_stage(artifact) for artifact in _lineage(model).values()],
-        fits=[sweep["fit"] for sweep in details["sweeps"] if sweep["fit"] is not None],
+        fits=[sweep["fit"] for sweep in details["sweeps"] if sweep.get("fit") is not None],
         load_vectors=partial(_own_vectors, model),
         load_factors=partial(_factors, model),
     )
