@@ -54,7 +54,7 @@ def _score_file(path: Path, benchmarks: Sequence[Benchmark], limit: int) -> Scor
 
 def _outcome(space: Space, benchmark: Benchmark) -> Outcome:
     rows = np.column_stack([space.rows(column) for column in benchmark.words()])
-    covered = (rows >= 0).all(axis=1)
+    covered = rows.min(axis=1) >= 0
     respond = _cosines if benchmark.kind == "similarity" else _answers
     items = benchmark.items.assign(covered=covered, **respond(space, rows, covered))
     return Outcome(benchmark.name, benchmark.kind, items, benchmark.unavailable, benchmark.absent)

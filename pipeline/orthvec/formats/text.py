@@ -111,7 +111,7 @@ def open_bytes(path: Path) -> Iterator[io.BufferedReader]:
     """Open a file for reading, undoing gzip, bzip2, xz, zstd or a zip archive of one file."""
     with ExitStack() as stack:
         try:
-            file = stack.enter_context(path.open("rb", buffering=_BUFFER_SIZE))
+            file = stack.enter_context(io.BufferedReader(io.FileIO(path), _BUFFER_SIZE))
         except OSError as error:
             raise UsageError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
         try:

@@ -20,6 +20,8 @@ from orthvec.stages.prerequisites import require_current
 from orthvec.stages.scale import scaling_for
 from orthvec.workspace.folder import Workspace
 
+_Block = tuple[NDArray, NDArray, NDArray, NDArray]
+
 _BYTES_PER_LINE = 24
 
 
@@ -62,7 +64,7 @@ def _export_tensor(workspace: Workspace, config: str, path: Path) -> list[Path]:
     return [path, index]
 
 
-def _all_orderings(shards: list[Path], scaling: Scaling) -> Iterator[tuple[NDArray, ...]]:
+def _all_orderings(shards: list[Path], scaling: Scaling) -> Iterator[_Block]:
     """Yield every non-zero cell once, since a .tns file implies no symmetry."""
     with progress("export", sum(map(count_rows, shards)), "entries") as advance:
         for shard in shards:
@@ -75,5 +77,6 @@ def _all_orderings(shards: list[Path], scaling: Scaling) -> Iterator[tuple[NDArr
                         if order.index(n) > order.index(n + 1):
                             keep &= ids[n] != ids[n + 1]
                     rows = np.flatnonzero(keep)
-                    yield *(ids[n][rows] for n in order), values[rows]
+                    i, j, k = (ids[n][rows] for n in order)
+                    yield i, j, k, values[rows]
                 advance(len(counts))
