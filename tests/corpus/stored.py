@@ -32,10 +32,14 @@ class Stored:
     manifest: dict
 
 
-def tokenize_into(out, sources, *, threads=1, resources=None, remembered=False, **settings):
+def run_stage(out, sources, *, threads=1, resources=None, remembered=False, **settings):
     resources = resources or Resources.local(threads, 10**11)
     job = Job(Workspace(out), "w5", Settings(tokenize=settings), resources, "orthvec run w5")
     tokenize.run(job, normalize(sources), remembered=remembered)
+
+
+def tokenize_into(out, sources, **options):
+    run_stage(out, sources, **options)
     return read_back(out / "tokens")
 
 

@@ -5,11 +5,13 @@ import gzip
 import html
 import io
 import json
+import tracemalloc
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
+from corpus.stored import run_stage
 from orthvec.errors import UsageError
 
 TEXTS = ['"Café", he said;\nthe city’s R&D', "1984", "", "Naïve\ttext, again"]
@@ -99,6 +101,20 @@ def test_one_long_line_spans_shards(tokenize, shrink):
     stored = tokenize(" one two" * 500)
     assert stored.documents == [" ".join(["one two"] * 500)]
     assert len(stored.manifest["files"]) > 5
+
+
+def test_one_long_line_is_never_held_whole(tokenize, shrink, tmp_path):
+    tokenize("loads the kernel")
+    shrink(200_000, shard=200_000)
+    (line := tmp_path / "line.txt").write_bytes(b" elephants wandered" * 2_000_000)
+    tracemalloc.start()
+    try:
+        run_stage(tmp_path / "out", [line])
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert json.loads((tmp_path / "out/tokens/manifest.json").read_text())["tokens"] == 4_000_000
+    assert peak < line.stat().st_size / 2
 
 
 def test_cirrus_skips_are_counted(tokenize):

@@ -23,7 +23,7 @@ benchmarks = [{{pairs}}]
 # Shards so small that every stage has several.
 SMALL_SHARDS = {
     "orthvec.corpus.shards.SHARD_IDS": 1000,
-    "orthvec.counting.plan.SHARD_EVENTS": [1, 8000],
+    "orthvec.counting.plan.SHARD_EVENTS": [7000, 7000],
 }
 WORDS = ["".join(letters) for letters in product("abcdefg", repeat=3)]
 
@@ -76,14 +76,14 @@ class Bench:
         return Ended(**json.loads(answer))
 
 
-def write_corpus(folder, files=5, seed=0):
-    """Write files of 20 lines of 60 words, whose frequencies follow Zipf's law."""
+def write_corpus(folder, files=5, lines=20, seed=0):
+    """Write files with lines of 60 words, whose frequencies follow Zipf's law."""
     rng = random.Random(seed)
     weights = [1 / rank for rank in range(1, len(WORDS) + 1)]
     folder.mkdir(parents=True)
     for number in range(files):
-        lines = (" ".join(rng.choices(WORDS, weights, k=60)) + "\n" for _ in range(20))
-        (folder / f"{number}.txt").write_text("".join(lines))
+        text = "".join(" ".join(rng.choices(WORDS, weights, k=60)) + "\n" for _ in range(lines))
+        (folder / f"{number}.txt").write_text(text)
     return folder
 
 

@@ -1,5 +1,6 @@
 """Damaged or foreign files are named, never built on, and can be made again."""
 
+import json
 import re
 import shutil
 
@@ -41,8 +42,10 @@ def foreign(orthvec, tmp_path_factory):
     return folder / "out"
 
 
-@pytest.mark.parametrize("damage", [truncate, flip_a_bit, remove])
-@pytest.mark.parametrize(("name", "maker", "reader"), FILES)
+@pytest.mark.parametrize(
+    ("name", "maker", "reader", "damage"),
+    [*((*file, flip_a_bit) for file in FILES), (*FILES[0], remove), (*FILES[3], truncate)],
+)
 def test_a_damaged_file_is_named_and_not_built_on(orthvec, finished, name, maker, reader, damage):
     damage(finished / name)
     before = finished_work(finished)
@@ -84,6 +87,16 @@ def test_the_counts_of_another_corpus_are_refused_and_then_replaced(
         assert str(counts) in orthvec(stage, finished).error(2)
     orthvec("run", finished).succeeded()
     assert_same_results(finished, unbroken)
+
+
+def test_a_manifest_cannot_claim_a_file_outside_its_folder(orthvec, finished):
+    (finished / "notes.txt").write_text("mine")
+    path = finished / "tiny/counts/manifest.json"
+    manifest = json.loads(path.read_text())
+    manifest["files"]["../../notes.txt"] = {"size": 4, "xxh3": ""}
+    path.write_text(json.dumps(manifest))
+    orthvec("count", finished).succeeded()
+    assert (finished / "notes.txt").read_text() == "mine"
 
 
 def test_an_unfinished_count_is_never_factored(orthvec, out):

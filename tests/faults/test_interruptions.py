@@ -69,16 +69,16 @@ def test_a_break_in_every_stage_changes_nothing(orthvec, unbroken, out, fault):
     assert_tidy(out)
 
 
-@pytest.mark.parametrize("fault", FAULTS)
-def test_breaks_at_seeded_steps_change_nothing(orthvec, unbroken, out, fault):
-    rng = random.Random(fault)
+def test_breaks_at_seeded_steps_change_nothing(orthvec, unbroken, out):
+    rng = random.Random(0)
     attempts = []
-    while (ended := orthvec("run", out, fault=fault, nth=rng.randint(1, 90))).code:
-        assert_stopped_by(fault, ended, out)
-        attempts.append(ended)
-        assert len(attempts) < 30, "the run does not get on"
-    assert len(attempts) > 3
-    attempts.append(ended)
+    for fault in FAULTS * 15:
+        attempts.append(orthvec("run", out, fault=fault, nth=rng.randint(1, 120)))
+        if attempts[-1].code == 0:
+            break
+        assert_stopped_by(fault, attempts[-1], out)
+    assert len(attempts) > len(FAULTS)
+    attempts[-1].succeeded()
     assert_same_results(out, unbroken)
     assert_little_was_redone(attempts)
     assert_tidy(out)
@@ -113,8 +113,8 @@ def test_a_kill_just_after_publishing_leaves_no_draft_behind(orthvec, out):
 def test_shards_of_an_interrupted_count_are_not_used_with_other_settings(
     orthvec, finished, unbroken
 ):
-    other = ("--set", "count.window=3")
-    killed = orthvec("count", finished, *other, fault="kill", at="rename .*/triples/", nth=3)
+    other = ("--set", "count.window=4")
+    killed = orthvec("count", finished, *other, fault="kill", at="rename .*/triples/", nth=2)
     assert killed.code == -signal.SIGKILL
     orthvec("count", finished).succeeded()
     for shard in (unbroken / "tiny/counts").glob("*/*.parquet"):

@@ -12,6 +12,7 @@ import pytest
 from faults.bench import finished_work
 from orthvec.counting.tally import Tally
 from orthvec.formats.shards import write_shard
+from orthvec.formats.vectors import read_vectors
 
 CAPS = {"AS": 500_000_000, "CPU": 5}
 SIZE = r"[\d.,e+]+ [kMGTP]B"
@@ -40,6 +41,25 @@ def test_a_rank_above_the_corpuss_words_is_refused_before_counting(orthvec, out)
     ended = orthvec("run", out, "--set", "factor.rank=5000")
     assert re.search(r"factor\.rank is 5000.* only \d+ words", ended.error(2))
     assert not (out / "tiny").exists()
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["a b c\nb c d\nc d e", "a b c d\nlone", "a b\nc d\na d", "a\nb\nc\nd"],
+    ids=["three documents", "a word in no triple", "no triple", "no pair"],
+)
+def test_a_tiny_corpus_gives_finite_vectors_or_a_refusal(orthvec, out, tmp_path, text):
+    corpus = tmp_path / "tiny.txt"
+    corpus.write_text(text)
+    ended = orthvec("run", out, "--threads", 16, corpus=corpus)
+    if text.startswith("a b c"):
+        ended.succeeded()
+        for method in ("orth-als", "svd"):
+            vectors = read_vectors(out / f"tiny/models/{method}/vectors.bin")
+            assert np.isfinite(vectors.matrix).all() and vectors.matrix.any()
+    else:
+        assert "triple" in ended.error(2)
+        assert not (out / "tiny/models").exists()
 
 
 @pytest.mark.parametrize("stage", ["tokenize", "count", "scale", "factor"])

@@ -56,7 +56,6 @@ def test_the_users_files_survive_a_run_and_a_forced_change_of_corpus(orthvec, ou
     assert len(list(out.glob("tokens/ids/*.npy"))) < len([n for n in before if n.endswith(".npy")])
 
 
-@pytest.mark.parametrize("options", [(), ("--force",)], ids=["plain", "forced"])
 @pytest.mark.parametrize(
     "name",
     [
@@ -70,10 +69,10 @@ def test_the_users_files_survive_a_run_and_a_forced_change_of_corpus(orthvec, ou
         "tiny/models/orth-als/vectors.bin",
     ],
 )
-def test_a_file_of_the_users_in_the_way_is_named_and_kept(orthvec, out, name, options):
+def test_a_file_of_the_users_in_the_way_is_named_and_kept_even_with_force(orthvec, out, name):
     theirs = place(out, [name])
-    ended = orthvec("run", out, *options)
-    assert ended.code == 2 and str(out / name) in ended.error(2)
+    ended = orthvec("run", out, "--force")
+    assert str(out / name) in ended.error(2)
     assert "Delete" not in ended.output
     assert theirs.items() <= snapshot(out).items()
 

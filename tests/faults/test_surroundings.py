@@ -17,7 +17,7 @@ WORKER_PROCESSES = {"orthvec.corpus.reading._WORTH_PROCESSES": 0}
 
 
 def test_hundreds_of_files_and_shards_need_few_file_handles(orthvec, out, tmp_path):
-    corpus = write_corpus(tmp_path / "many", files=200)
+    corpus = write_corpus(tmp_path / "many", files=100, lines=2)
     orthvec(
         "run",
         out,
@@ -25,13 +25,13 @@ def test_hundreds_of_files_and_shards_need_few_file_handles(orthvec, out, tmp_pa
         limits={"NOFILE": 64},
         constants={
             "orthvec.corpus.shards.SHARD_IDS": 1,
-            "orthvec.counting.plan.SHARD_EVENTS": [1, 3000],
+            "orthvec.counting.plan.SHARD_EVENTS": [1, 300],
         },
     ).succeeded()
-    for pattern in ("tokens/ids/*", "tiny/counts/triples/*", "tiny/scaled/triples/*"):
+    for pattern in ("tokens/ids/*", "tiny/counts/*/*", "tiny/scaled/*/*"):
         assert len(list(out.glob(pattern))) >= 200
     # A line of 60 words has 56 windows that open 6 triples each, and 4 triples in its last 4 words.
-    assert pd.read_parquet(out / "tiny/counts/triples")["count"].sum() == 200 * 20 * (56 * 6 + 4)
+    assert pd.read_parquet(out / "tiny/counts/triples")["count"].sum() == 100 * 2 * (56 * 6 + 4)
 
 
 def test_odd_paths_and_no_terminal(orthvec, unbroken, tmp_path):

@@ -12,6 +12,12 @@ MODELS = {f"{kind}/{m}" for kind in ("models", "scores") for m in ("orth-als", "
 QUICK = [*SMALL, "--set", "factor.methods=svd"]
 
 
+@pytest.fixture(autouse=True)
+def no_charts(monkeypatch):
+    """Drawing them would take longer than all the rest."""
+    monkeypatch.setattr("orthvec.reporting.page.html", lambda *_: "The page")
+
+
 def stamps(out, config="w5"):
     found = {"tokens": out / "tokens/manifest.json"}
     for path in (out / config).rglob("manifest.json"):

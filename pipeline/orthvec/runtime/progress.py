@@ -42,7 +42,7 @@ def progress(label: str, total: float | None, unit: str) -> Iterator[Callable[[f
             last_line = now
             layout = "{percentage:.0f}%, {remaining} left" if total else "{n_fmt} {unit}"
             meter = tqdm.format_meter(
-                done, total, now - start, unit=unit, unit_scale=abbreviate, bar_format=layout
+                done, total or 0, now - start, unit=unit, unit_scale=abbreviate, bar_format=layout
             )
             note(f"{label}: {meter}")
 

@@ -91,7 +91,7 @@ def _read(path: Path) -> dict[str, Any]:
         raise UsageError(
             f"{path} is not valid TOML: {error}. See {presets()['w5']} for an example."
         ) from error
-    values = {}
+    values: dict[str, Any] = {}
     for table, section in content.items():
         if isinstance(section, dict):
             values |= {f"{table}.{key}": value for key, value in section.items()}

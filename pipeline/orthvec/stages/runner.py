@@ -24,6 +24,8 @@ from orthvec.workspace import choice
 from orthvec.workspace.folder import Workspace
 
 STAGES = ("tokenize", "count", "scale", "factor", "evaluate", "report")
+_FOLDER_NAME = re.compile(r"[^./\\\0][^/\\\0]{0,99}")
+_TAKEN_NAME = re.compile(r"tokens|.*\.(?:csv|html|md|tex)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -125,12 +127,10 @@ def _configure(request: Request, only: str | None) -> tuple[str, Settings]:
     if only in (None, "evaluate"):
         _stage("evaluate").check(settings)
     name = path.stem if request.name is None else request.name
-    if not re.fullmatch(
-        r"(?!tokens$|(report|results|details)\.)[^./\\\0][^/\\\0]{0,99}", name, re.I
-    ):
+    if not _FOLDER_NAME.fullmatch(name) or _TAKEN_NAME.fullmatch(name):
         raise UsageError(
             f"{name!r} cannot name a config's folder. Give a short --name with no slash or leading "
-            "dot, and not that of the tokens or the report."
+            "dot, and unlike that of the tokens or of the report's files."
         )
     return name, settings
 

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
@@ -180,9 +181,9 @@ class Artifact:
 
     def _listed(self) -> set[str]:
         """Files that the manifest vouches for, in case the folder was copied without the ledger."""
-        if not self.exists() or MANIFEST in self._ledger().names():
-            return set()
-        return {MANIFEST, *self.manifest().files}
+        with suppress(OSError, OrthvecError):
+            return {MANIFEST, *Manifest.load(self.path / MANIFEST).files}
+        return set()
 
     def _newest(self) -> dict[str, Any]:
         if self.newest_settings and self.newest_settings.exists():

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
 from orthvec.errors import OrthvecError, UsageError
 from orthvec.runtime.files import read_json
@@ -48,6 +48,14 @@ class Manifest(Recipe):
     threads: int
     versions: dict[str, str]
     files: dict[str, StoredFile]
+
+    @field_validator("files")
+    @classmethod
+    def _stay_inside(cls, files: dict[str, StoredFile]) -> dict[str, StoredFile]:
+        # Listed files are deleted when their stage is run again.
+        if any(Path(name).is_absolute() or ".." in Path(name).parts for name in files):
+            raise ValueError("a file lies outside the stage's folder")
+        return files
 
     @property
     def details(self) -> dict[str, Any]:
