@@ -9,16 +9,15 @@ import bz2
 import json
 import random
 import re
-import subprocess
 import sys
 import tempfile
-import time
 from concurrent.futures import ThreadPoolExecutor
 from itertools import cycle
 from pathlib import Path
 
 import click
 
+from measure import Measured, measure, orthvec
 from orthvec.corpus.compression import codec_of, decompress
 from orthvec.corpus.files import sample_path
 from orthvec.runtime.memory import MB, format_size
@@ -64,18 +63,13 @@ def build_dump(sources: list[Path], size: int, path: Path) -> None:
         file.write(bz2.compress(b"</mediawiki>\n"))
 
 
-def timed(*arguments: object) -> tuple[float, str]:
-    """Run Python, and return the seconds that it took and what it printed."""
-    start = time.perf_counter()
-    done = subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, text=True)
-    if done.returncode:
-        raise click.ClickException(done.stderr)
-    return time.perf_counter() - start, done.stdout
+def show(name: str, run: Measured, tokens: int) -> None:
+    print(f"{name:8}{run.seconds:6.1f} s, {tokens:,} tokens, peak {format_size(run.peak_memory)}")
 
 
 @click.command(help=__doc__)
 @click.argument("dumps", nargs=-1, type=click.Path(exists=True, dir_okay=False, path_type=Path))
-@click.option("--megabytes", default=250, show_default=True, help="The size of the XML.")
+@click.option("--megabytes", default=130, show_default=True, help="The size of the XML.")
 @click.option("--workers", default=2, show_default=True, help="Processes, for both.")
 def main(dumps: tuple[Path, ...], megabytes: int, workers: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
@@ -83,16 +77,14 @@ def main(dumps: tuple[Path, ...], megabytes: int, workers: int) -> None:
         build_dump(list(dumps) or [sample_path()], megabytes * MB, dump)
         print(f"{megabytes} MB of XML, {format_size(dump.stat().st_size)} compressed")
 
-        tokenize = ("-m", "orthvec", "tokenize", "w5", "--threads", workers, "--corpus")
-        timed(*tokenize, "sample", "--out", Path(folder, "warm"))  # compiles, on a first run
-        ours, _ = timed(*tokenize, dump, "--out", out)
-        manifest = json.loads((out / "tokens" / "manifest.json").read_text())
-        peak = format_size(manifest["peak_memory"])
-        print(f"orthvec {ours:6.1f} s, {manifest['tokens']:,} tokens, peak memory {peak}")
+        tokenize = ("tokenize", "w5", "--threads", workers, "--corpus")
+        orthvec(*tokenize, "sample", "--out", Path(folder, "warm"))  # compiles, on a first run
+        ours = orthvec(*tokenize, dump, "--out", out)
+        show("orthvec", ours, json.loads((out / "tokens" / "manifest.json").read_text())["tokens"])
 
-        theirs, tokens = timed("-c", GENSIM, dump, workers)
-        print(f"gensim  {theirs:6.1f} s, {int(tokens):,} tokens")
-        print(f"orthvec has {theirs / ours:.2f} times the speed of gensim")
+        theirs = measure([sys.executable, "-c", GENSIM, dump, workers])
+        show("gensim", theirs, int(theirs.output.split()[-1]))
+        print(f"orthvec has {theirs.seconds / ours.seconds:.2f} times the speed of gensim")
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
     python scripts/kill_runs.py --tokens 10000000 --trials 5
 
 Each trial repeats one command in a fresh folder until it succeeds, ending it once in each stage by
-kill -9 or Ctrl-C. The exit code is 1 if any count or vector differs, or if finished work was redone.
+kill -9 or Ctrl-C. The exit code is 1 if a count or vector differs, or finished work was redone.
 """
 
 import os
@@ -16,13 +16,11 @@ import tempfile
 import time
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import islice, product
 from pathlib import Path
-from string import ascii_lowercase
 
 import click
-import numpy as np
 
+from invented_text import write_corpus
 from orthvec.runtime.files import digest
 
 METHODS = ("orth-als", "als", "svd")
@@ -113,17 +111,6 @@ class Trial:
         return {path.relative_to(self.out): digest(path) for path in paths}
 
 
-def write_corpus(path: Path, tokens: int, seed: int) -> None:
-    """Write lines of 200 invented words, whose frequencies follow Zipf's law."""
-    words = np.array(["".join(w) for w in islice(product(ascii_lowercase, repeat=4), 30_000)])
-    weights = 1 / np.arange(1, len(words) + 1)
-    lines = np.random.default_rng(seed).choice(
-        len(words), (tokens // 200, 200), p=weights / weights.sum()
-    )
-    with path.open("w") as file:
-        file.writelines(" ".join(words[line].tolist()) + "\n" for line in lines)
-
-
 @click.command(help=__doc__)
 @click.option("--corpus", help="A corpus to use in place of a generated one.")
 @click.option("--tokens", default=10_000_000, show_default=True, help="Of the generated corpus.")
@@ -145,7 +132,7 @@ def main(
     with tempfile.TemporaryDirectory() as scratch:
         if corpus is None:
             corpus = f"{scratch}/corpus.txt"
-            write_corpus(Path(corpus), tokens, seed)
+            write_corpus(Path(corpus), tokens, words=30_000, seed=seed)
         command = [sys.executable, "-m", "orthvec", "run", "w5", f"--corpus={corpus}"]
         command += [f"--threads={threads}", '--set=evaluate.benchmarks=["wordsim"]']
         command += [f"--set=count.vocabulary={vocabulary}", f"--set=factor.rank={rank}"]
