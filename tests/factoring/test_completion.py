@@ -71,6 +71,16 @@ def test_a_slice_with_no_seen_entry_is_predicted_as_zero():
     assert error(expected, complete(ARRAY, seen, 3)) < 1e-5
 
 
+def test_a_vast_sparse_tensor_is_completed_or_refused_by_the_size_of_its_result():
+    def spread_out(step):
+        return coo_array((ARRAY[SEEN], tuple(index * step for index in SEEN.nonzero())))
+
+    weights, factors = complete(spread_out(5000), None, 3)
+    assert error(ARRAY, (weights, [factor[::5000] for factor in factors])) < 1e-5
+    with pytest.raises(ValueError, match="of memory"):
+        complete(spread_out(90_000_000), None, 100)
+
+
 def test_a_row_with_too_few_entries_stays_finite_and_is_reported():
     seen = SEEN.copy()
     seen[4], seen[4, 0, 0] = False, True

@@ -61,6 +61,7 @@ FAULTS = {
     "cut line": (CLEAN + "2 1", "line 4: .* has 2 fields"),
     "four modes": ("1 1 1 1 1\n", "line 1: .* has 5 fields"),
     "damaged first entry": ("x 1 1 1\n" + CLEAN, "line 1"),
+    "values first": ("count,i,j,k\n5,1,1,1\n", "line 1: .* three indices and then the value"),
     "ambiguous comma": ("1 1 1 1,250\n", "decimals or thousands"),
     "Tensor Toolbox": ("sptensor\n3\n2 3 4\n3\n" + CLEAN, "pyttb.import_data"),
     "empty": ("", "no entries"),
@@ -94,6 +95,7 @@ def test_a_pickle_is_never_loaded(tmp_path):
 
 WRITERS = {
     "t.tns": lambda path: tns.write_tns(path, [(*ARRAY.nonzero(), ARRAY.ravel())]),
+    "t.tns.gz": lambda path: tns.write_tns(path, [(*ARRAY.nonzero(), ARRAY.ravel())]),
     "t.npy": lambda path: np.save(path, ARRAY),
     "dense.npz": lambda path: np.savez_compressed(path, data=ARRAY),
     "sparse.npz": lambda path: save_npz(path, coo_array(ARRAY)),

@@ -111,7 +111,6 @@ def _draw_lines(axes: Axes, summary: pd.DataFrame) -> None:
         method, _, variant = label.partition(", ")
         color, marker = _STYLES[method]
         x = line.index.get_level_values(1)
-        style = {"color": color, "linestyle": _DASHES.get(variant, "--"), "linewidth": 1.4}
-        every = max(1, len(x) // 10)
-        axes.plot(x, line["middle"], label=label, marker=marker, ms=5, markevery=every, **style)
+        style, every = marker + _DASHES.get(variant, "--"), max(1, len(x) // 10)
+        axes.plot(x, line["middle"], style, color=color, label=label, ms=5, markevery=every)
         axes.fill_between(x, line["low"], line["high"], color=color, alpha=0.13, linewidth=0)

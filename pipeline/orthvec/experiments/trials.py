@@ -1,24 +1,29 @@
 """One trial of each of the paper's experiments. Each yields a row for each method."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 
-from orthvec.experiments.planted import factors_found, plant, relative_error
+from orthvec.experiments.planted import Model, factors_found, plant, relative_error
 from orthvec.factoring.api import complete, decompose
 from orthvec.factoring.deflation import deflated
 from orthvec.factoring.factored import FactoredTensor, to_array
 from orthvec.factoring.loop import run
 from orthvec.factoring.methods import METHODS
 from orthvec.factoring.state import Options
+from orthvec.factoring.tensor import Array
 
 Rows = Iterator[dict[str, Any]]
 
 _TOLERANCE = 1e-6
 _NEIGHBOUR_RATIO = 1.05
-# ALS may be slow rather than stuck, so it is also shown with far more sweeps and no early stop.
-_LONG_ALS = ("als, 1000 sweeps", {"method": "als", "sweeps": 1000, "tolerance": 0})
+# The arguments of `decompose` for the labels that are not simply a method's name. ALS may be slow
+# rather than stuck, so it is also shown with far more sweeps and no early stop.
+_VARIANTS: dict[str, dict[str, Any]] = {
+    "als, 1000 sweeps": {"method": "als", "sweeps": 1000, "tolerance": 0},
+    "orth-als, re-randomised": {"method": "orth-als", "rerandomize": True},
+}
 
 
 def convergence(seed: int, *, rank: int, dimension: int, ratio: float, sweeps: int) -> Rows:
@@ -33,34 +38,23 @@ def convergence(seed: int, *, rank: int, dimension: int, ratio: float, sweeps: i
 def recovery(seed: int, *, rank: int, dimension: int, noise: float, ratio: float) -> Rows:
     """The factors that each method finds. `noise` is the deviation, as a share of each entry."""
     rng = np.random.default_rng(seed)
-    tensor: Any = (planted := plant(rng, dimension, rank, ratio))
-    contenders: list[tuple[str, dict[str, Any]]] = [(name, {"method": name}) for name in METHODS]
+    planted = plant(rng, dimension, rank, ratio)
     if noise:
         tensor = to_array(*planted) * rng.normal(1, noise, (dimension,) * 3)
-    else:
-        # Without noise the tensor stays in factored form, where these long runs are cheap.
-        rerandomized = ("orth-als, re-randomised", {"method": "orth-als", "rerandomize": True})
-        contenders += [_LONG_ALS, rerandomized]
-    for label, options in contenders:
-        result = decompose(tensor, rank, seed=seed, **{"tolerance": _TOLERANCE} | options)
-        found = factors_found(planted[1], result.factors)
-        yield {"method": label, "found": found, "error": 1 - result.fit, "sweeps": len(result.fits)}
+        return _recover(tensor, planted, METHODS, seed)
+    # Without noise the tensor stays in factored form, where the variants' long runs are cheap.
+    return _recover(planted, planted, [*METHODS, *_VARIANTS], seed)
 
 
 def overcomplete(seed: int, *, dimension: int, rank: int) -> Rows:
     """The factors found at a rank above the dimension."""
     tensor = plant(np.random.default_rng(seed), dimension, rank, _NEIGHBOUR_RATIO ** (rank - 1))
-    contenders = [(name, {"method": name}) for name in ("als", "hybrid-als", "auto")]
-    for label, options in [*contenders, _LONG_ALS]:
-        result = decompose(tensor, rank, seed=seed, **{"tolerance": _TOLERANCE} | options)
-        found = factors_found(tensor[1], result.factors)
-        yield {"method": label, "found": found, "error": 1 - result.fit}
+    yield from _recover(tensor, tensor, ["als", "hybrid-als", "auto", "als, 1000 sweeps"], seed)
 
     # `als` needs no deflation. Giving it some shows how much of the gain is the QR's.
     als = deflated(METHODS["als"], METHODS["als"].step)
     state = run(als, FactoredTensor(*tensor), Options(rank, seed, tolerance=_TOLERANCE))
-    found = factors_found(tensor[1], state.factors)
-    yield {"method": "als, deflated", "found": found, "error": 1 - state.fits[-1]}
+    yield _row("als, deflated", tensor, state.factors, state.fits)
 
 
 def completion(seed: int, *, dimension: int, rank: int, probability: float) -> Rows:
@@ -72,3 +66,15 @@ def completion(seed: int, *, dimension: int, rank: int, probability: float) -> R
         result = complete(tensor, seen, rank, method, seed=seed, tolerance=_TOLERANCE, threads=1)
         error = relative_error(tensor[~seen], result.to_array()[~seen])
         yield {"method": method, "error": error, "sweeps": len(result.fits)}
+
+
+def _recover(tensor: Array | Model, planted: Model, labels: Iterable[str], seed: int) -> Rows:
+    for label in labels:
+        options = {"method": label, "tolerance": _TOLERANCE, **_VARIANTS.get(label, {})}
+        result = decompose(tensor, len(planted[0]), seed=seed, **options)
+        yield _row(label, planted, result.factors, result.fits)
+
+
+def _row(label: str, planted: Model, factors: list[Array], fits: list[float]) -> dict[str, Any]:
+    found = factors_found(planted[1], factors)
+    return {"method": label, "found": found, "error": 1 - fits[-1], "sweeps": len(fits)}

@@ -120,9 +120,10 @@ def complete(
     """
     options = _options(rank, seed, sweeps, tolerance, orthogonal_sweeps, rerandomize=False)
     problem, known = as_observed(tensor, mask, _checked_threads(threads))
-    # Every row has a Gram matrix of its own.
-    require_memory(4 * max(problem.shape) * options.rank**2, problem.shape, options.rank)
-    chosen = completion.choose(method, known, options.rank)
+    rank = options.rank
+    # The result, and for the sweeps a Gram matrix for every row.
+    require_memory(rank * sum(problem.shape) + 4 * max(known.shape) * rank**2, problem.shape, rank)
+    chosen = completion.choose(method, known, rank)
     with _blas_threads(problem, threads):
         return _solve(problem, chosen, options, start, resume, callback)
 

@@ -126,7 +126,7 @@ def _pair_columns(rank: int) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArra
     return r, s, column
 
 
-def _solve_rows(grams: NDArray[np.float64], product: Array, damping: float) -> tuple[Array, bool]:
+def _solve_rows(grams: NDArray[np.float64], product: Array, damping: float) -> tuple[NDArray, bool]:
     """Solve each row's equations, and tell whether those of any observed row were singular."""
     traces = np.einsum("irr->i", grams)
     ridges = np.where(traces > 0, _RIDGE * traces, 1)

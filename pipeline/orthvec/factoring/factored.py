@@ -30,7 +30,7 @@ class FactoredTensor:
 
     @cached_property
     def norm(self) -> float:
-        return math.sqrt(max(self.weights @ component_gram(self.factors) @ self.weights, 0))
+        return math.sqrt(max(float(self.weights @ component_gram(self.factors) @ self.weights), 0))
 
     def mttkrp(self, mode: int, factors: Sequence[NDArray]) -> Array:
         first, second = (self.factors[other].T @ factors[other] for other in other_modes(mode))
@@ -51,7 +51,7 @@ class Residual:
     def norm(self) -> float:
         tensor, model = self._tensor, self._model
         inner = model.weights @ column_dots(tensor.mttkrp(0, model.factors), model.factors[0])
-        squared = tensor.norm**2 - 2 * inner + model.norm**2
+        squared = tensor.norm**2 - 2 * float(inner) + model.norm**2
         return math.sqrt(max(squared, (_RESOLUTION * tensor.norm) ** 2))
 
     def mttkrp(self, mode: int, factors: Sequence[NDArray]) -> Array:

@@ -37,6 +37,11 @@ class Entries(NamedTuple):
             self.shape, tuple(index[kept] for index in self.coordinates), self.values[kept]
         )
 
+    def compact(self) -> tuple["Entries", tuple[NDArray, ...]]:
+        """Return the entries without the empty slices, and the old index of each slice kept."""
+        rows, coordinates = zip(*map(np.unique_inverse, self.coordinates), strict=True)
+        return Entries((len(rows[0]), len(rows[1]), len(rows[2])), coordinates, self.values), rows
+
     def to_tensor(self, threads: int | None) -> Tensor:
         # Imported here because numba is slow to load, and only sparse tensors need it.
         from orthvec.factoring.sparse import SparseTensor
@@ -64,8 +69,8 @@ def as_problem(tensor: Any, threads: int | None = None) -> Problem:
 
 def as_start(start: Any, problem: Problem, rank: int) -> State:
     """Check a model, or just its three factors, and return it as the state before any sweep."""
-    model = _as_model(start) or (None, start)
-    _, factors = _checked_model(*model, "The start")
+    weights, factors = _as_model(start) or (None, start)
+    _, factors = _checked_model(weights, factors, "The start")
     found, wanted = [factor.shape for factor in factors], [(size, rank) for size in problem.shape]
     if found != wanted:
         raise UsageError(f"The start's factors have the shapes {found}, but must have {wanted}.")
@@ -156,10 +161,8 @@ def _dense_problem(array: Array) -> Problem:
 def _sparse_problem(entries: Entries, threads: int | None) -> Problem:
     """Leave out the empty slices, whose rows of the factors can only be zero."""
     scale = safe_scale(entries.values)
-    entries = entries.select(entries.values != 0)
-    rows, coordinates = zip(*map(np.unique_inverse, entries.coordinates), strict=True)
-    shape = (len(rows[0]), len(rows[1]), len(rows[2]))
-    tensor = Entries(shape, coordinates, entries.values / scale).to_tensor(threads)
+    kept, rows = entries.select(entries.values != 0).compact()
+    tensor = kept._replace(values=kept.values / scale).to_tensor(threads)
     return Problem(tensor, entries.shape, scale, rows, has_threads=True)
 
 
@@ -177,7 +180,7 @@ def _as_model(model: Any) -> tuple[Any, Any] | None:
     if isinstance(model, tuple | list) and len(model) == 2 and isinstance(model[1], tuple | list):
         weights, factors = model
         if weights is None or (np.iterable(weights) and all(map(np.isscalar, weights))):
-            is_matrix = all(np.iterable(f) and all(map(np.iterable, f[:1])) for f in factors)
+            is_matrix = all(np.iterable(f) and np.iterable(next(iter(f), ())) for f in factors)
             return (weights, factors) if is_matrix else None
     return None
 

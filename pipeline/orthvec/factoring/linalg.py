@@ -5,6 +5,7 @@ tall one. Only numpy's BLAS is used: scipy has a second one, whose idle threads 
 """
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse.linalg import LinearOperator
 
 from orthvec.factoring.tensor import Array
@@ -55,7 +56,7 @@ def orthonormalize(factor: Array) -> Array:
     return np.ascontiguousarray(np.linalg.qr(factor).Q)
 
 
-def invert_gram(gram: Array) -> tuple[Array, bool]:
+def invert_gram(gram: Array) -> tuple[NDArray, bool]:
     """Return the inverse of a Gram matrix and False, or else its pseudo-inverse and True."""
     inverse, _ = _inverse_cholesky(gram)
     if inverse is None:

@@ -53,10 +53,12 @@ def _from_sparse(entries: Entries, mask: Any, threads: int | None) -> tuple[Prob
 def _sparse_pair(
     entries: Entries, seen: tuple[NDArray, ...], threads: int | None
 ) -> tuple[Problem, Tensor]:
+    """Leave out the slices with nothing observed, so that memory follows the entries."""
     scale = safe_scale(entries.values, _OBSERVED)
-    values = entries._replace(values=entries.values.astype(np.float64) / scale)
-    ones = Entries(entries.shape, seen, np.ones(len(seen[0])))
-    problem = Problem(values.to_tensor(threads), entries.shape, scale, has_threads=True)
+    ones, rows = Entries(entries.shape, seen, np.ones(len(seen[0]))).compact()
+    coordinates = tuple(map(np.searchsorted, rows, entries.coordinates))
+    values = Entries(ones.shape, coordinates, entries.values.astype(np.float64) / scale)
+    problem = Problem(values.to_tensor(threads), entries.shape, scale, rows, has_threads=True)
     return problem, ones.to_tensor(threads)
 
 

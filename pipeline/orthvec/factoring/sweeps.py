@@ -88,5 +88,5 @@ def component_gram(factors: Sequence[Array]) -> Array:
 def fit_from(tensor: Tensor, weights: Array, inner: Array, gram: Array) -> float:
     """Return 1 - |T - model| / |T|, from each component's T(a, b, c) and `component_gram`."""
     # |T - model|^2 = |T|^2 - 2 <T, model> + |model|^2
-    squared_error = tensor.norm**2 - 2 * weights @ inner + weights @ gram @ weights
+    squared_error = float(tensor.norm**2 - 2 * weights @ inner + weights @ gram @ weights)
     return 1 - math.sqrt(max(squared_error, 0)) / tensor.norm

@@ -3,7 +3,7 @@
 import io
 import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 
 from orthvec.errors import UsageError
-from orthvec.formats.text import open_bytes, wide_or_marked_encoding
-from orthvec.runtime.files import atomic_path
+from orthvec.formats.text import create_bytes, open_bytes, wide_or_marked_encoding
 from orthvec.runtime.progress import note
 
 MAX_INDEX = 2**31 - 1
@@ -23,16 +22,17 @@ _TO_SPACES = str.maketrans(dict.fromkeys(';|"\ufeff\x1a', " ") | {"\N{MINUS SIGN
 _COMMA_SEPARATED = re.compile(r"\s*[^\s,]+\s*,\s*[^\s,]+\s*,")
 # A comma that cannot be a thousands separator, as in 0,125 or 2,5.
 _DECIMAL_COMMA = re.compile(r"(?<!\d)0,|\d{4},|,(?!\d{3}(?![\deE]))\d")
+_VALUE_NAMES = {"value", "values", "val", "count", "weight", "rating"}
 _BEGINS_WITH_NUMBER = re.compile(r"^[ \t,]*[-+.]?\d", re.MULTILINE)
 
 
-def write_tns(path: Path, blocks: Iterable[tuple[NDArray, NDArray, NDArray, NDArray]]) -> None:
+def write_tns(path: Path, blocks: Iterable[Sequence[NDArray]]) -> None:
     """Write blocks of 0-based (i, j, k, values) atomically, values in their shortest exact form."""
     import pyarrow as pa
     from pyarrow import csv
 
     options = csv.WriteOptions(include_header=False, delimiter=" ", batch_size=1 << 16)
-    with atomic_path(path) as temporary, temporary.open("wb") as file:
+    with create_bytes(path) as file:
         for *indices, values in blocks:
             columns = [np.add(index, 1, dtype=np.int64, casting="unsafe") for index in indices]
             csv.write_csv(pa.table([*columns, values], names=list("ijkv")), file, options)
@@ -101,13 +101,18 @@ def _text_blocks(path: Path) -> Iterator[tuple[int, str]]:
 
 
 def _check_header(path: Path, first_line: int, header: str) -> None:
-    """Refuse a header that may be a damaged first entry, or that belongs to another format."""
+    """Refuse a header that may be a damaged first entry, or that announces another layout."""
     for line, text in enumerate(header.split("\n"), first_line):
         fields = text.replace(",", " ").split()
         if fields in (["sptensor"], ["tensor"], ["ktensor"]):
             raise UsageError(
                 f"{path} is in the Tensor Toolbox's format. Load it with pyttb.import_data, and "
                 "pass the result to orthvec.decompose."
+            )
+        if len(fields) == 4 and _VALUE_NAMES.intersection(map(str.lower, fields[:3])):
+            raise UsageError(
+                f"{path}, line {line}: the header puts the values before an index. Order the "
+                "columns as three indices and then the value."
             )
         if sum(map(_is_number, fields)) * 2 > len(fields):
             raise _first_fault(path, line, " ".join(fields))
