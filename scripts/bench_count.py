@@ -39,7 +39,7 @@ def events_of(order: int, block: NDArray[np.uint32]) -> NDArray[np.unsignedinteg
             (low, high), third = columns, ids[places[steps[0]]]
             middle = np.maximum(low, np.minimum(high, third))
             columns = [np.minimum(low, third), middle, np.maximum(high, third)]
-        key = columns[0].astype(np.uint64 if order == 3 else np.uint32)
+        key: np.ndarray = columns[0].astype(np.uint64 if order == 3 else np.uint32)
         for column in columns[1:]:
             key <<= BITS
             key |= column

@@ -58,7 +58,7 @@ def main() -> None:
                 for block in replay(tokens, frequencies, REPLACED, seed=part):
                     ids = np.minimum(block[:left], len(words))
                     file.write(spellings.take(ids).buffers()[2])
-                    written = np.count_nonzero(ids < len(words))
+                    written = int(np.count_nonzero(ids < len(words)))
                     advance(written)
                     if (left := left - written) <= 0:
                         break

@@ -107,7 +107,7 @@ def _decode_narrow(path: Path, data: bytes) -> str:
 
 
 @contextmanager
-def open_bytes(path: Path) -> Iterator[io.BufferedReader]:
+def open_bytes(path: Path) -> Iterator["io.BufferedReader[Any]"]:
     """Open a file for reading, undoing gzip, bzip2, xz, zstd or a zip archive of one file."""
     with ExitStack() as stack:
         try:
@@ -139,7 +139,7 @@ def create_bytes(path: Path) -> Iterator[IO[bytes]]:
         yield file
 
 
-def _unpack(path: Path, file: io.BufferedReader) -> IO[bytes]:
+def _unpack(path: Path, file: "io.BufferedReader[Any]") -> IO[bytes]:
     head = file.peek()
     for suffix, magic in _COMPRESSIONS.items():
         if re.match(magic, head):
