@@ -24,6 +24,7 @@ from orthvec.runtime.memory import MB, format_size
 
 PAGES_PER_STREAM = 100
 FEWEST_DISTINCT_STREAMS = 8
+INTERVAL = 2.0  # seconds between samples of memory, which take their time from the same cores
 GENSIM = """
 import sys
 from gensim.corpora import WikiCorpus
@@ -79,10 +80,10 @@ def main(dumps: tuple[Path, ...], megabytes: int, workers: int) -> None:
 
         tokenize = ("tokenize", "w5", "--threads", workers, "--corpus")
         orthvec(*tokenize, "sample", "--out", Path(folder, "warm"))  # compiles, on a first run
-        ours = orthvec(*tokenize, dump, "--out", out)
+        ours = measure([sys.executable, "-m", "orthvec", *tokenize, dump, "--out", out], INTERVAL)
         show("orthvec", ours, json.loads((out / "tokens" / "manifest.json").read_text())["tokens"])
 
-        theirs = measure([sys.executable, "-c", GENSIM, dump, workers])
+        theirs = measure([sys.executable, "-c", GENSIM, dump, workers], INTERVAL)
         show("gensim", theirs, int(theirs.output.split()[-1]))
         print(f"orthvec has {theirs.seconds / ours.seconds:.2f} times the speed of gensim")
 

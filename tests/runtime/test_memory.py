@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 
 from orthvec.errors import UsageError
@@ -27,6 +30,16 @@ def test_a_container_limit_above_our_own_group_counts(tmp_path, membership, top,
     (outer / limit_file).write_text("1000\n")
     (outer / "memory.stat").write_text(f"file 500\n{used} 300\n")
     assert cgroup_headroom(tmp_path, membership) == [700]
+
+
+def test_the_memory_of_a_child_counts():
+    program = "held = b'x' * 200_000_000; print(flush=True); input()"
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", program], **pipes) as child:
+        child.stdout.readline()
+        together = memory.in_use()
+        child.communicate(b"\n")
+    assert together > memory.in_use() + 50 * MB
 
 
 def test_workers_are_cut_to_what_fits_and_the_rest_is_refused(monkeypatch):

@@ -79,7 +79,9 @@ class Cleaner:
         text = _drop_opaque("\n" + _ESCAPED_REF.sub(r"<\1>", wikitext))
         text = _drop_nested(_FLAT_TEMPLATE.sub(" ", text), _BRACES)
         text = _drop_nested(_drop_nested(text, _TABLE_EDGE), _HTML_TABLE_EDGE)
-        text = _URL.sub(" ", _EXTERNAL_LINK.sub(" ", text))
+        text = _EXTERNAL_LINK.sub(" ", text)
+        if "://" in text:  # seldom, and far quicker to learn than by the pattern
+            text = _URL.sub(" ", text)
         text = self._show_links("".join(_PLAIN_LINK.split(text)))
         text = _STRAY_ROW.sub("\n", _STRAY_TEMPLATE.sub(" ", text))
         text = "".join(filter(None, _VARIANT.split(_SWITCH.sub(" ", text))))

@@ -1,9 +1,11 @@
 """How much memory there is, how much is in use, and sizes as people write them."""
 
 import ctypes
+import os
 import re
 import sys
 import threading
+import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Self
@@ -15,6 +17,7 @@ from orthvec.errors import UsageError
 MB = 10**6
 GB = 10**9
 _DEFAULT_SHARE = 0.6
+_SAMPLING_SHARE = 0.04  # of one core
 _CGROUP_ROOT = Path("/sys/fs/cgroup")
 
 
@@ -66,7 +69,7 @@ def cgroup_headroom(root: Path, membership: str) -> list[int]:
 def in_use() -> int:
     """Return the memory of this process and its children: on Linux, their summed PSS."""
     me = psutil.Process()
-    family = [me, *me.children(recursive=True)]
+    family = [me, *me.children(recursive=True)] if _may_have_children() else [me]
     total = 0
     for process in family:
         with suppress(psutil.Error):
@@ -74,6 +77,16 @@ def in_use() -> int:
             shared = sys.platform == "linux" and len(family) > 1
             total += process.memory_full_info().pss if shared else process.memory_info().rss
     return total
+
+
+def _may_have_children() -> bool:
+    """Ask without reaping any. Listing them costs a look at every process on the machine."""
+    if sys.platform == "linux":
+        try:
+            os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+        except ChildProcessError:
+            return False
+    return True
 
 
 def release() -> None:
@@ -103,6 +116,9 @@ class PeakMemory:
 
     def _watch(self) -> None:
         while True:
+            start = time.thread_time()
             self.peak = max(self.peak, in_use())
-            if self._stop.wait(self._interval):
+            # With worker processes a sample is dear, and would take a core's time from them.
+            pause = (time.thread_time() - start) / _SAMPLING_SHARE
+            if self._stop.wait(max(self._interval, pause)):
                 return
