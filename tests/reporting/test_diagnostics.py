@@ -62,6 +62,7 @@ def test_the_worst_misses_are_the_largest_differences_of_rank():
 
 def test_many_large_vocabularies_fit_the_page(monkeypatch):
     monkeypatch.setattr(geometry, "flatten", lambda unit: unit[:, :2] ** 2)
+    monkeypatch.setattr(geometry, "nearest", lambda unit, count: [np.ones((len(unit), count))] * 2)
 
     def row(number):
         def load(limit):

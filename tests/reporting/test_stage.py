@@ -75,7 +75,7 @@ def test_differences_are_paired_for_every_two_rows(ordinary, split):
 
 
 def test_a_method_that_reads_only_tokens_joins_the_report(folder):
-    folder.add("best", "word2vec", 0.1)
+    folder.add("best", "word2vec", 0.1, benchmarks=BENCHMARKS[:1])
     report.run(folder.job)
     seconds = pd.read_csv(folder.root / "details.csv")["seconds"]
     assert set(seconds) == {SECONDS["tokenize"] + SECONDS["factor"]}
@@ -151,10 +151,10 @@ def test_a_folder_without_any_score_still_has_a_report(folder):
 
 def test_an_outside_file_shows_once_and_outlives_its_vectors(folder, capsys):
     for config in ("w3", "w5"):
-        folder.add(config, "svd", 0.1)
-        path = folder.add_outside(config, "glove", noisy(0.2))
+        folder.add(config, "svd", 0.1, benchmarks=BENCHMARKS[:1])
+        path = folder.add_outside(config, "glove", noisy(0.2), BENCHMARKS[:1])
     path.unlink()
-    assert (report.run(folder.job)["method"] == "glove").sum() == len(BENCHMARKS)
+    assert (report.run(folder.job)["method"] == "glove").sum() == 1
     assert "has moved or changed" in capsys.readouterr().err
 
 

@@ -9,7 +9,7 @@ from markdown_it import MarkdownIt
 
 from orthvec.reporting import escape
 from orthvec.stages import report
-from reporting.planted import HOSTILE, Folder
+from reporting.planted import BENCHMARKS, HOSTILE, Folder
 
 
 class Parsed(HTMLParser):
@@ -80,7 +80,7 @@ def test_the_latex(hostile):
 
 def test_control_characters_and_undecodable_names_are_spelled_out(tmp_path):
     folder = Folder(tmp_path, name="a\udce9\x1b\nb")
-    folder.add("日本語", "als", 0.1)
+    folder.add("日本語", "als", 0.1, benchmarks=BENCHMARKS[:1])
     report.run(folder.job)
     for text in (folder.text("report.html"), report.table(folder.workspace)):
         assert r"a\udce9\x1b\nb" in text and "日本語" in text

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,9 +24,9 @@ class Outcome(Benchmark):
     `answer`.
     """
 
-    @property
+    @cached_property
     def covered(self) -> int:
-        return int(self.items["covered"].sum())
+        return int(np.count_nonzero(self.items["covered"].to_numpy(bool)))
 
     def values(self, column: str) -> NDArray[np.float64]:
         """Return one column's numbers, for the covered items."""

@@ -5,6 +5,9 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
 
 from orthvec.evaluation.benchmark import empty_items
 from orthvec.evaluation.outcome import Outcome
@@ -46,10 +49,8 @@ def load_outcomes(scores: Artifact) -> list[Outcome]:
     """Read what the evaluate stage stored for one set of vectors, after checking it."""
     summaries = scores.verify().details["benchmarks"]
     with (scores.path / _FILE).open("rb") as file:
-        table = pd.read_parquet(file)
-    return [
-        _restored(summary, table[table["benchmark"] == summary["name"]]) for summary in summaries
-    ]
+        table = pq.ParquetFile(file).read(use_threads=False)
+    return [_restored(summary, table) for summary in summaries]
 
 
 def outside_scores(workspace: Workspace, config: str) -> list[Artifact]:
@@ -59,9 +60,13 @@ def outside_scores(workspace: Workspace, config: str) -> list[Artifact]:
     return [artifact for artifact in artifacts if artifact.state() == "done"]
 
 
-def _restored(summary: dict[str, Any], rows: pd.DataFrame) -> Outcome:
+def _restored(summary: dict[str, Any], table: pa.Table) -> Outcome:
     kind = summary["kind"]
     types = empty_items(kind).dtypes.to_dict() | _RESPONSES[kind]
-    items = rows.reindex(columns=list(types)).astype(types).reset_index(drop=True)
+    if summary["unavailable"] is None:
+        rows = table.select(list(types)).filter(pc.equal(table["benchmark"], summary["name"]))
+        items = rows.to_pandas(ignore_metadata=True, use_threads=False)
+    else:
+        items = pd.DataFrame(columns=list(types)).astype(types)
     absent = summary["total"] - len(items)
     return Outcome(summary["name"], kind, items, summary["unavailable"], absent)

@@ -131,7 +131,8 @@ class Charts:
             _name_axes(axes, f"{unit} from text to vectors", "mean score")
 
         title = "Quality against time"
-        return Chart(title, "Higher and further left is better.", canvas.render(title, draw))
+        svg = canvas.render(title, draw, max(200, _LINE_HEIGHT * len(points)))
+        return Chart(title, "Higher and further left is better.", svg)
 
     def _time_by_stage(self, rows: Sequence[Row]) -> Chart:
         unit, size = _time_unit(max(row.seconds or 0 for row in rows))

@@ -40,9 +40,11 @@ def describe(factors: Factors, listed: int) -> Components:
     words, rarer = factors.words, factors.words[COMMON:]
     for factor in factors.modes():
         cosines += np.abs(factor.T @ factor) / 3  # the columns have length 1
-        top_words.append([_top_words(factor[:, r], words) for r in order[:listed]])
-        rarer_words.append([_top_words(factor[COMMON:, r], rarer) for r in order[:listed]])
+        columns = factor.T.astype(np.float32, order="C")
         del factor  # so that the next mode is not loaded beside this one
+        top_words.append([_top_words(columns[r], words) for r in order[:listed]])
+        rarer_words.append([_top_words(columns[r, COMMON:], rarer) for r in order[:listed]])
+        del columns
     cosines = cosines[np.ix_(order, order)]
     np.fill_diagonal(cosines, 0)
     likeness, nearest = cosines.max(axis=1), cosines.argmax(axis=1)
@@ -53,7 +55,9 @@ def _top_words(column: NDArray[np.floating], words: Sequence[str]) -> list[str]:
     """A column's sign is arbitrary, so list the side that has its largest entry."""
     if not words:
         return []
-    column = column * np.sign(column[np.abs(column).argmax()])
-    count = min(_TOP_WORDS, len(column))
-    best = np.argpartition(-column, count - 1)[:count]
-    return [words[i] for i in best[np.argsort(-column[best], kind="stable")] if column[i] > 0]
+    left = column * (1 if column.max() >= -column.min() else -1)
+    found: list[str] = []
+    while len(found) < _TOP_WORDS and left[best := int(left.argmax())] > 0:
+        found.append(words[best])
+        left[best] = 0
+    return found

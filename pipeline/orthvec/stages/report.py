@@ -40,7 +40,7 @@ def run(job: Job) -> pd.DataFrame:
     scores = sheets.results(results.runs)
     content = documents.content(comparison)
     latex = documents.latex(comparison)
-    with threadpool_limits(job.resources.threads, "blas"):
+    with threadpool_limits(1, "blas"):  # the products are small, so more threads would only spin
         html = page.html(comparison, content, latex)
     texts = {
         "results.csv": sheets.to_csv(scores),
