@@ -1,6 +1,6 @@
 """The `word2vec` method: gensim's skip-gram, on the same tokens and vocabulary as the others.
 
-Its threads update shared vectors without locks, so only a run on one thread can be repeated exactly.
+Its threads update shared vectors without locks, so only a run on one thread repeats exactly.
 """
 
 from pathlib import Path

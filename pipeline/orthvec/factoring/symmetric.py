@@ -55,7 +55,7 @@ def symmetric_matrix(size: int, shares: Held) -> LinearOperator:
     """Return the symmetric matrix whose upper triangle is in `shares`."""
 
     def times(x: NDArray) -> NDArray[np.float64]:
-        return sum(shares(_matvec_of_share, np.array(x, np.float64).ravel()))
+        return sum(shares(_matvec_of_share, np.array(x, np.float64).ravel()), np.zeros(size))
 
     return LinearOperator((size, size), times, rmatvec=times, dtype=np.float64)
 

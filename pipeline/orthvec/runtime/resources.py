@@ -27,6 +27,10 @@ class Resources:
     def local(cls, threads: int, budget: int | None = None) -> "Resources":
         return cls(threads, budget or memory.default_budget(), LocalEngine(threads))
 
+    def here(self) -> "Resources":
+        """Return the same cores and memory without the cluster, for work in many small steps."""
+        return Resources.local(self.threads, self.budget)
+
     def spare(self) -> int:
         """Return the bytes that new arrays and workers may take. Import libraries first."""
         memory.release()

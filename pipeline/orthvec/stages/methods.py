@@ -19,6 +19,8 @@ class TokenMethod:
 
 
 TOKEN_METHODS = {
+    "triples": TokenMethod("triples", "triples"),
+    "ppmi-svd": TokenMethod("ppmi", "ppmi"),
     "word2vec": TokenMethod("word2vec", "word2vec"),
 }
 METHODS = (*CP_METHODS, "svd", *TOKEN_METHODS)

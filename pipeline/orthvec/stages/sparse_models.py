@@ -15,6 +15,7 @@ from orthvec.errors import UsageError
 from orthvec.factoring.api import decompose
 from orthvec.factoring.state import State
 from orthvec.factoring.symmetric import SymmetricTensor, symmetric_matrix
+from orthvec.formats.tensors import write_factors
 from orthvec.runtime.engine import Held
 from orthvec.runtime.files import atomic_path
 from orthvec.runtime.progress import note, progress, warn
@@ -59,8 +60,7 @@ def train_cp(job: Job, method: str, folder: Path) -> Trained:
             resume=resume,
         )
     weights, (a, b, c) = result
-    with atomic_path(folder / "factors.npz") as temporary, temporary.open("wb") as file:
-        np.savez(file, weights=weights, A=a, B=b, C=c)
+    write_factors(folder / "factors.npz", weights, (a, b, c))
     sweeps = [
         {"seconds": s, "fit": fit} for s, fit in zip(result.seconds, result.fits, strict=True)
     ]
@@ -72,8 +72,7 @@ def train_svd(job: Job) -> Trained:
     settings = job.settings.factor
     size, blocks = _blocks(job, "pairs")
     basis = min(size, 2 * settings.rank + 1)
-    # Hundreds of small products would spend their time on a cluster's round trips.
-    local = Resources.local(job.resources.threads, job.resources.budget)
+    local = job.resources.here()
     shares = _hold(job, local, "factor svd", blocks, 22 * size * basis + 16 * basis**2, 16 * size)
     matrix = symmetric_matrix(size, shares)
     with progress("factor svd", 5 * settings.rank, "products") as advance, _quiet_blas():
