@@ -23,7 +23,7 @@ class SplattRun:
 def run_splatt(
     binary: Path, tns: Path, rank: int, threads: int, sweeps: int, options: Sequence[str]
 ) -> SplattRun:
-    """Return the quickest of the sweeps by SPLATT's own clock, so reading the file is not counted."""
+    """Return the quickest sweep by SPLATT's own clock, so reading the file is not counted."""
     fixed = ["-r", rank, "-t", threads, "-i", sweeps, "--tol", 0, "--seed", 1, "--nowrite"]
     run = measure([binary, "cpd", tns, *fixed, *options], interval=1.0)
     seconds = re.findall(r"its =\s*\d+ \(([\d.]+)s\)", run.output)
