@@ -111,9 +111,10 @@ def open_bytes(path: Path) -> Iterator["io.BufferedReader[Any]"]:
     """Open a file for reading, undoing gzip, bzip2, xz, zstd or a zip archive of one file."""
     with ExitStack() as stack:
         try:
-            file = stack.enter_context(io.BufferedReader(io.FileIO(path), _BUFFER_SIZE))
+            raw: Any = io.FileIO(path)
         except OSError as error:
             raise UsageError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+        file = stack.enter_context(io.BufferedReader(raw, _BUFFER_SIZE))
         try:
             unpacked: Any = _unpack(path, file)
             if unpacked is not file:
