@@ -77,8 +77,8 @@ def main() -> None:
     for size in (16_000, 256_000, 4_000_000):
         moved, limit = 16 * rows, bandwidth(size)
         print(
-            f"rows moved: {moved / 1e9:.0f} GB/s, {moved / limit:.0%} of the {limit / 1e9:.0f} GB/s "
-            f"at which a {size // 1000:,} kB array is read"
+            f"rows moved: {moved / 1e9:.0f} GB/s, {moved / limit:.0%} of the {limit / 1e9:.0f} "
+            f"GB/s at which a {size // 1000:,} kB array is read"
         )
 
 

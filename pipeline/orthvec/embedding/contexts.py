@@ -134,10 +134,10 @@ def _count_band(task: _Pass, windows: list[NDArray[np.uint16]]) -> Band:
     column_sums = np.zeros((layout.stacks, layout.width))
     for place, own in enumerate(windows):
         row = _row(own, places, view_of, weights, columns, column_sums.size, shares)
-        row = row.reshape(column_sums.shape)
-        column_sums += row
-        row_sums[place] = np.add.reduceat(row.sum(axis=0), layout.bounds[:-1])
-        _append(row.view(np.uint32), place, tiles, filled)
+        by_tile = row.reshape(layout.stacks, layout.width)
+        column_sums += by_tile
+        row_sums[place] = np.add.reduceat(by_tile.sum(axis=0), layout.bounds[:-1])
+        _append(by_tile.view(np.uint32), place, tiles, filled)
     entries = np.concatenate([tile[:size] for tile, size in zip(tiles, filled, strict=True)])
     return Band(entries, np.append(0, np.cumsum(filled)), row_sums, column_sums)
 

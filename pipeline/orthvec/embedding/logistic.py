@@ -71,10 +71,13 @@ class LogisticFit:
         """Return a row for each word, such that rows lie apart as the words' scores do.
 
         A fit decides only the products u . c, and leaves their division between u and c to chance.
-        These rows do not depend on it. That of a word which met no context is zero.
+        These rows do not depend on it. A context counts as often as it occurs, and the row of a
+        word that met none is zero.
         """
-        contexts = self._contexts.values[self._sums > 0][:, : self._rank]
-        contexts -= contexts.sum(axis=0) / max(1, len(contexts))
+        shares = self._sums.ravel() / self._sums.sum()
+        contexts = self._contexts.values[:, :, : self._rank].reshape(-1, self._rank)
+        contexts = contexts - shares @ contexts
+        contexts *= np.sqrt(shares)[:, None]
         squares, axes = np.linalg.eigh((contexts.T @ contexts).astype(np.float64))
         root = (axes * np.sqrt(np.maximum(squares, 0))).astype(np.float32)
         rows = self._words.values[:, :, : self._rank] @ root

@@ -16,7 +16,7 @@ from orthvec.runtime.progress import progress
 from orthvec.settings.embedding import PpmiSettings
 
 # Of the subspace iteration: its passes over the table, and its directions beyond the rank.
-_PASSES, _SPARE = 6, 30
+_PASSES, _SPARE = 4, 30
 
 
 def train(inputs: Inputs, settings: PpmiSettings) -> Trained:

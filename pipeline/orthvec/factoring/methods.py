@@ -13,6 +13,7 @@ from orthvec.factoring.auto import auto_start, auto_step, polish_step
 from orthvec.factoring.deflation import deflated
 from orthvec.factoring.diagonalization import diagonalize
 from orthvec.factoring.loop import Method
+from orthvec.factoring.names import ORTHOGONALIZED
 from orthvec.factoring.power import STARTS, keep_clusters, many_starts, many_svd_starts, power_step
 from orthvec.factoring.state import Options
 from orthvec.factoring.tensor import Shape
@@ -28,17 +29,16 @@ METHODS = {
     "sim-diag": Method(random_start, diagonalize),
     "auto": Method(auto_start, auto_step),
 }
-_ORTHOGONALIZED = ("orth-als", "orth-als-parallel", "hybrid-als", "auto")
 
 
 def choose(name: str, shape: Shape, options: Options) -> Method:
     """Return the named method, under deflation if it needs more orthogonal columns than fit."""
     if name not in METHODS:
         raise UsageError(f"There is no method {name!r}. {suggest(str(name), METHODS)}")
-    if options.rerandomize and name not in _ORTHOGONALIZED:
+    if options.rerandomize and name not in ORTHOGONALIZED:
         raise UsageError(
-            f"{name} cannot re-randomise. That is an option of {', '.join(_ORTHOGONALIZED)}."
+            f"{name} cannot re-randomise. That is an option of {', '.join(ORTHOGONALIZED)}."
         )
-    if options.rank > min(shape) and name in (*_ORTHOGONALIZED, "als-svd"):
+    if options.rank > min(shape) and name in (*ORTHOGONALIZED, "als-svd"):
         return deflated(METHODS[name], polish_step if name == "auto" else als_step)
     return METHODS[name]

@@ -11,6 +11,7 @@ METHOD_NAMES = (
     "sim-diag",
     "auto",
 )
+ORTHOGONALIZED = ("orth-als", "orth-als-parallel", "hybrid-als", "auto")
 DEFAULT_METHOD = "hybrid-als"
 DEFAULT_SWEEPS = 100
 DEFAULT_ORTHOGONAL_SWEEPS = 5

@@ -5,9 +5,8 @@ from typing import Any
 
 from orthvec.errors import UsageError, suggest
 from orthvec.factoring.names import METHOD_NAMES as CP_METHODS
+from orthvec.factoring.names import ORTHOGONALIZED
 from orthvec.settings.config import Settings
-
-ORTHOGONALISED = ("orth-als", "orth-als-parallel", "hybrid-als", "auto")
 
 
 @dataclass(frozen=True)
@@ -57,7 +56,7 @@ def method_settings(settings: Settings, method: str) -> dict[str, Any]:
     names = ["rank", "seed"]
     if method in CP_METHODS:
         names += ["sweeps", "tolerance"]
-        names += ["rerandomize"] if method in ORTHOGONALISED else []
+        names += ["rerandomize"] if method in ORTHOGONALIZED else []
         names += ["orthogonal_sweeps"] if method == "hybrid-als" else []
     chosen = {f"factor.{name}": factor[f"factor.{name}"] for name in names}
     if method in TOKEN_METHODS:

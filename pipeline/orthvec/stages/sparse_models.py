@@ -13,6 +13,7 @@ from orthvec.embedding.inputs import Trained
 from orthvec.embedding.svd import top_singular_vectors
 from orthvec.errors import UsageError
 from orthvec.factoring.api import decompose
+from orthvec.factoring.names import ORTHOGONALIZED
 from orthvec.factoring.state import State
 from orthvec.factoring.symmetric import SymmetricTensor, symmetric_matrix
 from orthvec.formats.tensors import write_factors
@@ -22,7 +23,6 @@ from orthvec.runtime.progress import note, progress, warn
 from orthvec.runtime.resources import Resources, held_here
 from orthvec.scaling import store
 from orthvec.stages.job import Job
-from orthvec.stages.methods import ORTHOGONALISED
 
 _PLAIN_ALS = ("als", "orth-als", "hybrid-als")
 
@@ -55,7 +55,7 @@ def train_cp(job: Job, method: str, folder: Path) -> Trained:
             sweeps=settings.sweeps,
             tolerance=settings.tolerance,
             orthogonal_sweeps=settings.orthogonal_sweeps,
-            rerandomize=settings.rerandomize and method in ORTHOGONALISED,
+            rerandomize=settings.rerandomize and method in ORTHOGONALIZED,
             callback=after_sweep,
             resume=resume,
         )
