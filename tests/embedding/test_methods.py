@@ -11,7 +11,7 @@ from orthvec.settings.embedding import PpmiSettings, TriplesSettings, Word2vecSe
 from support import invoke, write_corpus, zipf_documents
 
 TRAINERS = {
-    "triples": (triples, TriplesSettings(subsample=0, epochs=60, penalty=1)),
+    "triples": (triples, TriplesSettings(subsample=0, steps=60)),
     "ppmi-svd": (ppmi, PpmiSettings(subsample=0)),
     "word2vec": (word2vec, Word2vecSettings(subsample=0, epochs=3)),
 }
@@ -49,7 +49,7 @@ def test_only_word_order_tells_apart_words_with_the_same_neighbours(inputs_for):
     gaps = []
     for order in (0.3, 0):
         inputs, _ = inputs_for(documents, 32, rank=3)
-        settings = TriplesSettings(subsample=0, window=1, epochs=100, penalty=1, order=order)
+        settings = TriplesSettings(subsample=0, window=1, steps=100, order=order)
         gaps.append(apart(inputs, triples.train(inputs, settings).matrix, 4))
     assert gaps[0] > 0.2 > 0 > gaps[1]
 
@@ -91,7 +91,7 @@ def test_the_slopes_are_those_of_the_logistic_loss():
 
 
 def test_triples_repeats_to_the_bit_across_threads_and_an_interruption(inputs_for, monkeypatch):
-    documents, settings = zipf_documents(3, 400, 60, 900), TriplesSettings(epochs=3)
+    documents, settings = zipf_documents(3, 400, 60, 900), TriplesSettings(steps=9)
     inputs, _ = inputs_for(documents, 600)
     unbroken = triples.train(inputs, settings).matrix
 
@@ -104,6 +104,7 @@ def test_triples_repeats_to_the_bit_across_threads_and_an_interruption(inputs_fo
         if steps == 1:
             raise KeyboardInterrupt
 
+    monkeypatch.setattr(logistic, "_TILES_A_SAVE", 1)
     monkeypatch.setattr(logistic, "save_arrays", save_and_stop_once)
     with pytest.raises(KeyboardInterrupt):
         triples.train(inputs, settings)

@@ -8,6 +8,7 @@ once, so a step is three matrix products on one tile.
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from math import ceil
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,7 @@ _NOISE = 20.0
 _FLOOR = 3.0
 _RATE = 0.03
 _START = 0.03
+_TILES_A_SAVE = 1000
 
 
 class LogisticFit:
@@ -48,13 +50,15 @@ class LogisticFit:
         self._words = Parameters.random(rng, (layout.bands, layout.height, rank), _START, bias=0)
         self._contexts = Parameters.random(rng, (layout.stacks, layout.width, rank), _START, bias=1)
 
-    def run(self, epochs: int, engine: Engine, checkpoint: Path) -> None:
-        """Visit every tile `epochs` times, going on from the last epoch in `checkpoint`."""
+    def run(self, steps: int, engine: Engine, checkpoint: Path) -> None:
+        """Pass over the table until every vector has made `steps`, going on from `checkpoint`."""
         layout = self._table.layout
+        epochs = ceil(steps / min(layout.bands, layout.stacks))
+        between_saves = ceil(_TILES_A_SAVE / (layout.bands * layout.stacks))
         state = [*self._words.arrays(), *self._contexts.arrays()]
         done, length = load_arrays(checkpoint, state), max(layout.bands, layout.stacks)
         with (
-            progress("fit", (epochs - done) * length, "steps") as advance,
+            progress("factor triples", (epochs - done) * length, "rounds") as advance,
             threadpool_limits(1, "blas"),
         ):
             for epoch in range(done, epochs):
@@ -65,7 +69,8 @@ class LogisticFit:
                     for _ in engine.map(step, tiles):
                         pass
                     advance(1)
-                save_arrays(checkpoint, state, epoch + 1)
+                if (epoch + 1) % between_saves == 0:
+                    save_arrays(checkpoint, state, epoch + 1)
 
     def scores(self) -> NDArray[np.float32]:
         """Return a row for each word, such that rows lie apart as the words' scores do.

@@ -28,5 +28,5 @@ def train(inputs: Inputs, settings: TriplesSettings) -> Trained:
 
     table = count_contexts(inputs, views, sampling, settings.damp)
     fit = LogisticFit(table, weights, inputs.rank, settings.penalty, inputs.seed)
-    fit.run(settings.epochs, local.engine, inputs.scratch / "fit.npz")
+    fit.run(settings.steps, local.engine, inputs.scratch / "fit.npz")
     return Trained(principal_axes(fit.scores(), inputs.rank, settings.power), [])

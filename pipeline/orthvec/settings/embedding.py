@@ -51,7 +51,9 @@ class TriplesSettings(ContextSettings):
         le=100,
         description="The weight of the words just before and just after; 0 ignores word order.",
     )
-    epochs: StrictInt = Field(default=8, ge=1, description="Passes over the table of counts.")
+    steps: StrictInt = Field(
+        default=320, ge=1, description="The fewest steps for each vector, made in whole passes."
+    )
     penalty: float = Field(
         default=1.0, ge=0, le=1e6, description="Draws vectors to zero, which curbs overfitting."
     )
