@@ -126,7 +126,7 @@ def _count_band(task: _Pass, windows: list[NDArray[np.uint16]]) -> Band:
     for n, view in enumerate(task.views):
         columns[n, : view.contexts] = layout.columns_of(n)
     times = np.arange(1, max(map(len, windows)) * len(places) + 1, dtype=np.float32)
-    shares = np.log2(1 + times) / times if task.damp else np.ones_like(times)
+    shares = (np.log2(1 + times) / times if task.damp else np.ones_like(times)).astype(np.float32)
 
     tiles = np.empty((layout.stacks, layout.height * layout.width), np.uint32)
     filled = np.zeros(layout.stacks, np.int64)
