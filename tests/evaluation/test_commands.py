@@ -77,5 +77,10 @@ def test_an_unknown_word_gets_near_spellings(vectors_file, vectors):
     assert f"spellings: {word}" in invoke("neighbors", vectors_file, word + "x", code=2).stderr
 
 
+def test_a_word_with_a_vector_of_zeros_has_no_neighbors(tmp_path):
+    (path := tmp_path / "vectors.txt").write_text("cat 1 0\ndog 1 1\nhermit 0 0\n")
+    assert "vector of zeros" in invoke("neighbors", path, "hermit", code=2).stderr
+
+
 def test_a_missing_file_is_a_mistake(tmp_path):
     assert "nothing.bin" in invoke("score", tmp_path / "nothing.bin", code=2).stderr

@@ -84,7 +84,7 @@ def test_words_match_however_they_were_typed(outcome_of):
 
 def test_a_question_with_no_candidate_left_is_wrong(outcome_of):
     outcome = outcome_of("cat dog sun sun\n", {"cat": [1, 0], "dog": [1, 1], "sun": [0, 1]})
-    assert (outcome.score(), outcome.score("3cosmul"), outcome.items["answer"][0]) == (0, 0, "")
+    assert (outcome.score(), outcome.score("3cosmul")) == (0, 0)
 
 
 def test_common_items_are_those_that_every_row_covers(outcomes, vectors, benchmarks):

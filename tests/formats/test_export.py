@@ -111,6 +111,20 @@ def test_only_a_regular_file_is_replaced(folder, tmp_path, make):
     assert "not a regular file" in export(folder.root, "glove", tmp_path / "taken", code=2).stderr
 
 
+def test_a_model_is_not_exported_over_itself(folder):
+    stored = folder.root / "w5/models/svd/vectors.bin"
+    before = stored.read_bytes()
+    assert "the model itself" in export(folder.root, "glove", stored, code=2).stderr
+    assert stored.read_bytes() == before
+
+
+def test_a_tilde_means_the_home_folder(folder, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    export(folder.root, "glove", "~/glove.txt")
+    assert (tmp_path / "home/glove.txt").exists()
+
+
 def test_another_projector_config_is_left_alone(folder, tmp_path):
     (tmp_path / "projector_config.pbtxt").write_text("mine")
     assert "other embeddings" in export(folder.root, "projector", tmp_path, code=2).stderr

@@ -81,6 +81,12 @@ def test_a_model_of_an_older_rank_leaves_the_table(out):
     assert (table.method.tolist(), table.dimensions.tolist()) == (["svd"], [7])
 
 
+def test_a_setting_of_the_counts_is_said_to_be_idle_where_none_are_read(out):
+    options = ["--set", "factor.methods=ppmi-svd", "--set", "count.window=3"]
+    said = invoke("run", "best", "--out", out, *SMALL, *options).stderr
+    assert "count.window has no effect on ppmi-svd" in said
+
+
 def test_an_edited_corpus_is_read_again_and_another_needs_force(tmp_path):
     text, out = write_corpus(tmp_path / "a.txt", zipf_documents(1)), tmp_path / "out"
     invoke("tokenize", "w5", "--corpus", text, "--out", out)
@@ -136,7 +142,8 @@ def test_a_changed_file_is_named_and_only_run_reads_it(texts, tmp_path, change, 
     out = tmp_path / "out"
     change(texts)
     assert states(out)["tokenize"] == "stale"
-    assert said in invoke("evaluate", "w5", "--out", out, *QUICK).stderr
+    for stage in ("evaluate", "report"):
+        assert said in invoke(stage, "w5", "--out", out, *QUICK).stderr
     before = stamps(out)
     assert said in invoke("run", "w5", "--out", out, *QUICK).stderr
     assert {stamp == before[name] for name, stamp in stamps(out).items()} == {same_tokens}

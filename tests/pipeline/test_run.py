@@ -134,3 +134,9 @@ def test_a_stage_without_its_input_says_what_to_run(out, tmp_path):
     assert "orthvec count w3" in invoke("factor", "w3", "--out", out, code=2).stderr
     assert "orthvec tokenize w3" in invoke("count", "w3", "--out", tmp_path / "new", code=2).stderr
     assert not (tmp_path / "new").exists()
+    assert "orthvec count w3" in invoke("scale", "w3", "--out", out, "--name", "x", code=2).stderr
+
+
+def test_report_refuses_an_unknown_setting(out):
+    refusal = invoke("report", "--out", out, "--set", "factor.rnk=3", code=2)
+    assert "Did you mean factor.rank?" in refusal.stderr

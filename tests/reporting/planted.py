@@ -16,6 +16,7 @@ from orthvec.formats.vectors import WordVectors, write_vectors
 from orthvec.runtime.files import digest
 from orthvec.runtime.resources import Resources
 from orthvec.settings.config import Settings
+from orthvec.stages.evaluate import _identities
 from orthvec.stages.job import Job
 from orthvec.workspace.folder import Workspace
 from orthvec.workspace.manifest import Recipe
@@ -141,7 +142,7 @@ class Folder:
             summary = save_outcomes(evaluate(vectors, benchmarks), folder)
             return _described(method, vectors) | {"benchmarks": summary, "path": str(path)}
 
-        sets = {b.name: None if b.unavailable else b.fingerprint() for b in benchmarks}
+        sets = _identities(benchmarks)
         inputs = {"benchmarks": sets} | ({"vectors": digest(path)} if path else {})
         self.produce(scores, {"evaluate.benchmarks": list(sets)}, earlier, build, **inputs)
 

@@ -164,3 +164,10 @@ def test_different_sets_of_one_name_are_kept_apart(folder):
     folder.add("c", "svd", 0.1, benchmarks=[replace(BENCHMARKS[0], name="mine")])
     runs = report.read_results(folder.workspace).runs
     assert [run.outcomes[0].name for run in runs] == ["mine", "mine (2)", "mine"]
+
+
+def test_a_named_set_keeps_its_name_when_one_config_lacked_its_split(folder):
+    men = BENCHMARKS[1]
+    folder.add("a", "svd", 0.1, benchmarks=[replace(men, items=men.items.assign(split=""))])
+    folder.add("b", "svd", 0.2, window=3, benchmarks=[men])
+    assert report.run(folder.job)["benchmark"].tolist() == ["men", "men"]

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from orthvec.cli.pipeline import out_option
+from orthvec.cli.pipeline import out_option, typed_path
 
 FORMATS = ("word2vec-binary", "word2vec-text", "glove", "parquet", "npz", "projector", "tns")
 
@@ -23,7 +23,8 @@ FORMATS = ("word2vec-binary", "word2vec-text", "glove", "parquet", "npz", "proje
 @click.option(
     "--to",
     required=True,
-    type=click.Path(path_type=Path),
+    type=typed_path,
+    metavar="PATH",
     help="The file to write, or for projector a folder. A suffix such as .gz compresses.",
 )
 def export(config: str, out: Path | None, what: str, form: str, to: Path) -> None:

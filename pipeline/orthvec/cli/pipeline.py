@@ -16,9 +16,13 @@ def _expand_home(text: str) -> str:
     return os.path.expanduser(text)  # noqa: PTH111 (Path's raises for an unknown user)
 
 
+def typed_path(text: str) -> Path:
+    return Path(_expand_home(text))
+
+
 out_option = click.option(
     "--out",
-    type=lambda text: Path(_expand_home(text)),
+    type=typed_path,
     metavar="DIR",
     help="The work folder. Default: runs/<corpus>, or else the one last worked in.",
 )

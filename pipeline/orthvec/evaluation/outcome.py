@@ -20,8 +20,7 @@ _FEWEST_PAIRS = 3
 class Outcome(Benchmark):
     """A benchmark whose items also have `covered`, and the vectors' response.
 
-    That is `cosine` for a pair. An analogy has a boolean for each of `RULES`, and 3CosAdd's
-    `answer`.
+    That is `cosine` for a pair. An analogy has a boolean for each of `RULES`.
     """
 
     @cached_property

@@ -17,6 +17,15 @@ _BLOCK = 8192
 
 def find_word(space: Space, word: str, source: str) -> int:
     """Return the row of `word` as typed, or else in any case. `source` names the vectors."""
+    row = _row_of(space, word, source)
+    if not space.unit(np.array([row])).any():
+        raise UsageError(
+            f"{word!r} has a vector of zeros in {source}, so no word is near it. Try another."
+        )
+    return row
+
+
+def _row_of(space: Space, word: str, source: str) -> int:
     if word in space.words:
         return space.words.index(word)
     if fold(word) in space.forms:

@@ -72,5 +72,4 @@ def _answers(space: Space, rows: Rows, covered: NDArray[np.bool_]) -> dict[str, 
     if covered.any():
         chosen[:, covered] = answer(space, rows[covered, :3])
     right = (chosen >= 0) & (space.first[chosen] == rows[:, 3])
-    answers = [space.words[row] if row >= 0 else "" for row in chosen[0]]
-    return {**dict(zip(RULES, right, strict=True)), "answer": answers}
+    return dict(zip(RULES, right, strict=True))

@@ -20,7 +20,7 @@ OUTSIDE_PREFIX = "outside-"
 _FILE = "outcomes.parquet"
 _RESPONSES: dict[str, dict[str, type]] = {
     "similarity": {"covered": bool, "cosine": float},
-    "analogy": {"covered": bool, **dict.fromkeys(RULES, bool), "answer": str},
+    "analogy": {"covered": bool, **dict.fromkeys(RULES, bool)},
 }
 
 

@@ -1,5 +1,6 @@
 """Writes a stored tensor, or a method's vectors, in a format that other tools read."""
 
+import shlex
 from collections.abc import Iterator
 from itertools import permutations
 from pathlib import Path
@@ -16,6 +17,7 @@ from orthvec.runtime.files import require_disk, write_text
 from orthvec.runtime.progress import progress
 from orthvec.scaling.functions import Scaling
 from orthvec.settings.counting import ScaleSettings
+from orthvec.settings.loading import presets
 from orthvec.stages.prerequisites import require_current
 from orthvec.stages.scale import scaling_for
 from orthvec.workspace.folder import Workspace
@@ -29,7 +31,7 @@ def export(workspace: Workspace, config: str, what: str, form: str, path: Path) 
     """Write `what`, a method or `tensor`, and return the files written."""
     configs = workspace.configs()
     if config not in configs:
-        hint = suggest(config, configs) if configs else f"Make it with `orthvec run {config}`."
+        hint = suggest(config, configs) if configs else "Make one with `orthvec run`."
         raise UsageError(f"{workspace.root} has no config {config}. {hint}")
     if (what == "tensor") != (form == "tns"):
         raise UsageError("The tensor, and only the tensor, is written with --format tns.")
@@ -42,16 +44,24 @@ def export(workspace: Workspace, config: str, what: str, form: str, path: Path) 
             f"{workspace.root / config} has no model {what}. {suggest(what, [*methods, 'tensor'])}"
         )
     model = workspace.model(config, what)
-    require_current(model, config, {})
+    require_current(model, _as_typed(config), {})
     model.verify()
-    return write_vectors(read_vectors(model.path / "vectors.bin"), path, form)
+    stored = model.path / "vectors.bin"
+    if path.resolve() == stored.resolve():
+        raise UsageError(f"--to {path} is the model itself. Give another file to write.")
+    return write_vectors(read_vectors(stored), path, form)
+
+
+def _as_typed(config: str) -> str:
+    """Return how a command names a stored config, whose file is not known here."""
+    return config if config in presets() else f"CONFIG --name {shlex.quote(config)}"
 
 
 def _export_tensor(workspace: Workspace, config: str, path: Path) -> list[Path]:
     """Write the tensor, and beside it a `.map` file, whose line i has the word of index i."""
     counts, scaled = workspace.counts(config), workspace.scaled(config)
     for artifact in (counts, scaled):
-        require_current(artifact, config, {})
+        require_current(artifact, _as_typed(config), {})
     sizes = counts.verify(only="triples").details
     workspace.tokens().verify(only=VOCABULARY)
     require_disk(path.parent, 6 * _BYTES_PER_LINE * sizes["triples"], f"Writing {path}")

@@ -12,13 +12,21 @@ from orthvec.stages.methods import TOKEN_METHODS, method_settings
 from orthvec.workspace.artifact import Artifact
 
 
-def check_inputs(job: Job, stage: str, methods: list[str]) -> list[str]:
-    """Refuse `stage` unless its inputs are current, and return the methods that it can work on."""
+def check_inputs(job: Job, stage: str, methods: list[str], config: str) -> list[str]:
+    """Refuse `stage` unless its inputs are current, and return the methods that it can work on.
+
+    `config` is as the user typed it. The job's name will not do in a command, unless a preset's.
+    """
     workspace, settings = job.workspace, job.settings
+    if change := corpus_change(workspace):
+        warn(f"{change}. This stage uses the stored tokens; `orthvec run` reads it again.")
+    if stage == "report":  # it leaves out whatever is not current
+        return methods
     if stage == "evaluate":
         made = [method for method in methods if workspace.model(job.name, method).exists()]
-        for method in set(methods) - set(made) if made else ():
-            warn(f"{method} has no model to score; `orthvec factor {job.name}` makes one")
+        for method in methods:
+            if made and method not in made:
+                warn(f"{method} has no model to score; `orthvec factor {config}` makes one")
         methods = made or methods
 
     needed = [(workspace.tokens(), settings.tokenize.flat("tokenize"))]
@@ -30,19 +38,17 @@ def check_inputs(job: Job, stage: str, methods: list[str]) -> list[str]:
     if stage == "evaluate":
         needed += [(workspace.model(job.name, m), method_settings(settings, m)) for m in methods]
     for artifact, wanted in needed:
-        require_current(artifact, job.name, wanted)
-    if change := corpus_change(workspace):
-        warn(f"{change}. This stage uses the stored tokens; `orthvec run` reads it again.")
+        require_current(artifact, config, wanted)
     return methods
 
 
 def require_current(artifact: Artifact, config: str, wanted: dict[str, Any]) -> None:
     """Refuse if `artifact` is absent, stale, or made with other values of the `wanted` settings."""
-    remedy = f"`orthvec {artifact.stage} {config}`"
+    command = f"`orthvec {artifact.stage} {config}`"
+    remedy = f"Run {command} first, or `orthvec run {config}`, with the same folder and settings."
     if not artifact.exists():
         raise UsageError(
-            f"{artifact.path} is missing: the {artifact.stage} stage has not finished. Run "
-            f"{remedy} first, or `orthvec run {config}` for every stage."
+            f"{artifact.path} is missing: the {artifact.stage} stage has not finished. {remedy}"
         )
     stored = artifact.manifest().settings
     if other := [key for key, value in wanted.items() if stored.get(key, value) != value]:
@@ -50,12 +56,10 @@ def require_current(artifact: Artifact, config: str, wanted: dict[str, Any]) -> 
         asked = ", ".join(_assignment(key, wanted[key]) for key in other)
         raise UsageError(
             f"{artifact.path} was made with {made}, but this command has {asked}. Add the same "
-            f"options, or make it again with {remedy}."
+            f"options, or make it again with {command} and this command's options."
         )
     if reason := artifact.why_stale():
-        raise UsageError(
-            f"{artifact.path} is stale: {reason}. Run {remedy} first, or `orthvec run {config}`."
-        )
+        raise UsageError(f"{artifact.path} is stale: {reason}. {remedy}")
 
 
 def _assignment(key: str, value: Any) -> str:

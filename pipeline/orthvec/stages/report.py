@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
 from orthvec.errors import UsageError
+from orthvec.evaluation.catalogue import catalogue
 from orthvec.evaluation.outcome import Outcome
 from orthvec.evaluation.store import load_outcomes, outside_scores
 from orthvec.formats.tokens import Tokens
@@ -96,17 +97,17 @@ class _BenchmarkNames:
         self._contents: dict[str, list[str]] = defaultdict(list)
 
     def outcomes(self, scores: Artifact) -> list[Outcome]:
-        identities = scores.manifest().inputs["benchmarks"]
-        return [
-            replace(o, name=self._name(o.name, identities[o.name])) for o in load_outcomes(scores)
-        ]
+        return [replace(outcome, name=self._name(outcome)) for outcome in load_outcomes(scores)]
 
-    def _name(self, name: str, identity: str | None) -> str:
-        known = self._contents[name]
-        if identity and identity not in known:
+    def _name(self, outcome: Outcome) -> str:
+        # A named set is checked against the catalogue. Copies may differ in case or splits only.
+        if outcome.name in catalogue():
+            return outcome.name
+        known, identity = self._contents[outcome.name], outcome.fingerprint()
+        if identity not in known:
             known.append(identity)
-        number = known.index(identity) + 1 if identity else 1
-        return name if number == 1 else f"{name} ({number})"
+        number = known.index(identity) + 1
+        return outcome.name if number == 1 else f"{outcome.name} ({number})"
 
 
 def _why_not_current(model: Artifact, scores: Artifact) -> str | None:

@@ -1,6 +1,7 @@
 """Runs every stage, or one, in a locked work folder. A stage is imported only when it is needed."""
 
 import re
+import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
@@ -13,6 +14,7 @@ from orthvec.errors import UsageError
 from orthvec.runtime.cluster import connect
 from orthvec.runtime.engine import Engine, LocalEngine, usable_cores
 from orthvec.runtime.memory import default_budget
+from orthvec.runtime.progress import warn
 from orthvec.runtime.resources import Resources
 from orthvec.settings.config import Settings
 from orthvec.settings.loading import find_config, load_settings
@@ -61,10 +63,13 @@ def execute(request: Request, only: str | None = None) -> Finished:
             stages = list(STAGES)
             if all(method in TOKEN_METHODS for method in methods):
                 stages = [stage for stage in stages if stage not in ("count", "scale")]
+                for key in request.overrides:
+                    if key == "count.window" or key.startswith("scale."):
+                        warn(f"{key} has no effect on {', '.join(methods)}: no counts are read")
         else:
             stages = [only]
-            if only not in ("tokenize", "report"):
-                methods = check_inputs(job, only, methods)
+            if only != "tokenize":
+                methods = check_inputs(job, only, methods, shlex.quote(request.config))
         if "report" in stages:
             job.workspace.check_writable(*_stage("report").FILES)
 
@@ -105,7 +110,7 @@ def _open_job(request: Request, only: str | None) -> Iterator[tuple[Job, list[st
         if tokenizes or workspace.private.exists() or workspace.tokens().exists():
             stack.enter_context(workspace.locked(command))
         if not tokenizes:
-            require_current(workspace.tokens(), name, {})
+            require_current(workspace.tokens(), shlex.quote(request.config), {})
         sources = settle_corpus(workspace, sources, request.force and tokenizes)
         threads = request.threads or usable_cores()
         engine: Engine = LocalEngine(threads)
@@ -118,7 +123,8 @@ def _open_job(request: Request, only: str | None) -> Iterator[tuple[Job, list[st
 def _configure(request: Request, only: str | None) -> tuple[str, Settings]:
     """Return the config's name and its checked settings."""
     if only == "report":  # it reads what is stored, so CONFIG may be a name given with --name
-        return request.name or Path(request.config).stem, Settings()
+        settings = load_settings(find_config("w5"), request.overrides)
+        return request.name or Path(request.config).stem, settings
     path = find_config(request.config)
     settings = load_settings(path, request.overrides)
     chosen_methods(settings)
