@@ -12,9 +12,11 @@ from corpus.stored import prose
 from orthvec.corpus.words import WordTable
 from orthvec.settings.tokenize import TokenizeSettings
 
+KINDS = dict.fromkeys("'’", "'") | dict.fromkeys("\xad\u2060\u200c\u200d", "M")
+
 
 def plain_words(text):
-    kinds = "".join("'" if c in "'’" else unicodedata.category(c)[0] for c in text)
+    kinds = "".join(KINDS.get(c, unicodedata.category(c)[0]) for c in text)
     return [text[m.start() : m.end()] for m in re.finditer(r"L(?:[LM]|'L)*", kinds)]
 
 
@@ -45,6 +47,8 @@ def test_ids_survive_the_growth_of_the_table():
         ("html5 formula_1 x² well-known 1984", "html formula x well known"),
         ("ΟΔΟΣ οδος null nan", "οδος οδος null nan"),
         ("love ❤\ufe0f it", "love it"),
+        ("می\u200cخواهم ශ්\u200dරී end\u200c", "می\u200cخواهم ශ්\u200dරී end"),
+        ("soft\xadware soft\u2060ware \xad", "software software"),
         ("a " + "b" * 1001 + " c", "a c"),
     ],
 )

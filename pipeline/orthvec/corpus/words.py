@@ -4,6 +4,7 @@ Text is split as UTF-8 bytes. Unicode normalisation is left until the end, when 
 each distinct spelling and not for each token.
 """
 
+import re
 import sys
 import unicodedata
 from collections.abc import Iterator
@@ -21,6 +22,8 @@ MAX_WORD_BYTES = 1000
 
 _LINE_END, _SPACE, _OTHER, _APOSTROPHE, _MARK, _LETTER = range(6)
 _NEWLINE = ord("\n")
+_JOINERS = "\u200c\u200d"  # part of the spelling in Persian and in Indic scripts
+_BREAK_HINTS = "\xad\u2060"  # where a line may or may not break, which is no part of a word
 
 
 class WordTable:
@@ -97,6 +100,8 @@ def normalize(listing: bytes, settings: TokenizeSettings) -> bytes:
     if settings.lowercase:
         # The lower case of İ is an i with a second dot.
         text = text.lower().replace("i\u0307", "i")
+    if settings.words == "letters":
+        text = re.sub(f"[{_JOINERS}]+\n", "\n", re.sub(f"[{_BREAK_HINTS}]", "", text))
     return "\n".join([unicodedata.normalize("NFC", word) for word in text.split("\n")]).encode()
 
 
@@ -110,6 +115,7 @@ def _classes(rule: str) -> NDArray[np.uint8]:
         points = list(chain(range(0x34000), range(0xE0000, 0xE1000)))
         classes[points] = [kinds.get(unicodedata.category(chr(p))[0], _OTHER) for p in points]
         classes[[ord("'"), ord("’")]] = _APOSTROPHE
+        classes[list(map(ord, _JOINERS + _BREAK_HINTS))] = _MARK
     classes[[*range(0x20), 0xFFFD]] = _OTHER
     classes[[0xFEFF, *(p for p in range(0x3001) if chr(p).isspace())]] = _SPACE
     if rule != "listing":
