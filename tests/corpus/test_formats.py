@@ -139,7 +139,12 @@ def test_quotation_marks_in_an_unquoted_tsv_are_text(tokenize):
 
 
 @pytest.mark.parametrize(
-    "text", ["Text, they say, is plain\nso it is\n", "10:30:15 a\n10:31:00 b\n"]
+    "text",
+    [
+        "Text, they say, is plain\nso it is\n",
+        "10:30:15 a\n10:31:00 b\n",
+        "<s> <unk> a </s>\n<s> b </s>\n",
+    ],
 )
 def test_prose_is_not_taken_for_another_format(tokenize, text):
     assert len(tokenize(text).documents) == 2

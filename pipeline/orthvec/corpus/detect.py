@@ -28,6 +28,10 @@ _BINARY = {
     rb"7z\xbc\xaf|Rar!\x1a|\x04\x22\x4d\x18|.{257}ustar(?:\x00| {2})": "is an archive. Unpack it.",
 }
 _PROLOG = re.compile(r"(?:\s++|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
+# Pages with no header are what a multistream index leads to.
+_DUMP = re.compile(r"<(?:!DOCTYPE\s+)?mediawiki[\s>\[]|<page>\s*<title>")
+# A tag alone is no proof, since tokenized text may start with <s> or <unk>.
+_UNDECLARED_XML = re.compile(r"<[\w:.-]+(?:\s[^<>]*xmlns|(?:\s[^<>]*)?>[ \t]*[\r\n]\s*<\w)")
 _NO_CORPUS = {
     r"(?i)<(?:!doctype\s+html|html|head|body)[\s>]": (
         "is an HTML page, perhaps a server's error message. Download the corpus again."
@@ -67,14 +71,14 @@ def detect(head: str, name: str, settings: TokenizeSettings) -> Layout | CsvHead
 
     prolog = _PROLOG.match(head)
     body = head[prolog.end() if prolog else 0 :]
-    if re.match(r"<(?:!DOCTYPE\s+)?mediawiki[\s>\[]", body):
+    if _DUMP.match(body):
         return _dump(body)
     if re.match(r"<doc(?:\s+\w+=|>)", body):
         return Docs()
     for pattern, reason in _NO_CORPUS.items():
         if re.match(pattern, body):
             raise NotText(f"{reason} {_AS_TEXT}")
-    if head.lstrip().startswith("<?xml"):
+    if head.lstrip().startswith("<?xml") or _UNDECLARED_XML.match(body):
         raise NotText(f"is XML, but not a MediaWiki dump. {_AS_TEXT}")
     if settings.format == "jsonl" or (settings.format == "auto" and _JSON_LINES.match(body)):
         return _json_lines(body, settings.text_column)
