@@ -74,6 +74,12 @@ def test_a_failed_download_in_a_folder_is_not_skipped(tokenize, folder):
         tokenize([folder])
 
 
+def test_a_corpus_once_given_as_the_work_folder_says_how_to_undo_that(tokenize, folder):
+    (folder / ".orthvec").mkdir()
+    with pytest.raises(UsageError, match=r"is a work folder.*delete .*\.orthvec"):
+        tokenize([folder])
+
+
 def test_only_a_changed_corpus_is_tokenized_again(folder):
     def run(**settings):
         stored = tokenize_into(folder / "runs" / "out", [folder], **settings)

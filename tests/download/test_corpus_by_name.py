@@ -11,6 +11,7 @@ from click.testing import CliRunner
 
 from download.loopback import SIGN_IN_PAGE, Fault, kept_files, sha256
 from orthvec.cli.main import cli
+from orthvec.corpus import batches, reading
 
 HEAD = b'<mediawiki xmlns="http://www.mediawiki.org/xml/export-0.11/" version="0.11">\n'
 TAIL = b"</mediawiki>\n"
@@ -146,6 +147,25 @@ def test_too_little_disk_is_refused_before_any_part_is_asked_for(site, tokenize,
     free_disk(100)
     assert "ORTHVEC_CACHE" in tokenize("simplewiki", code=2)
     assert not any(map(site.gets, urls))
+
+
+def test_the_disk_is_checked_when_a_token_limit_is_lifted(site, tokenize, tmp_path, free_disk):
+    urls = site.publish("simplewiki", "2026-11-01", PARTS)
+    tokenize("simplewiki", "tokenize.max_tokens=2")
+    free_disk(100)
+    assert "ORTHVEC_CACHE" in tokenize("simplewiki", code=2)
+    assert site.gets(urls[1]) == []
+    free_disk(10**9)
+    tokenize("simplewiki")
+    assert words(tmp_path / "out") == WORDS
+
+
+def test_too_many_words_for_the_budget_do_not_cost_the_download(site, tokenize, cache, monkeypatch):
+    url = site.put("/notes.txt", b"apple pear\n" * 200_000)
+    monkeypatch.setattr(batches, "BATCH_BYTES", 1000)
+    monkeypatch.setattr(reading, "_RANKING_COPIES", 10**9)
+    assert "Raise --memory" in tokenize(url, code=2)
+    assert [path.name for path in kept_files(cache)] == [".partial"]
 
 
 @pytest.mark.parametrize("multistream", [True, False])

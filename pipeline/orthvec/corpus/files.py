@@ -18,7 +18,7 @@ from orthvec.corpus.sources import SAMPLE, STDIN, is_url, matches, normalize, re
 from orthvec.download.cache import Part, file_name
 from orthvec.download.client import offline
 from orthvec.download.stream import open_stream
-from orthvec.download.wikimedia import find_export, is_wiki_name
+from orthvec.download.wikimedia import Export, announce, find_export, is_wiki_name
 from orthvec.errors import OrthvecError, UsageError
 from orthvec.runtime.files import atomic_path, digest, read_json, write_json
 from orthvec.runtime.progress import progress
@@ -107,7 +107,10 @@ def _walk(root: Path, work_marker: str) -> Iterator[Path]:
         seen.add(here.resolve())
         inner[:] = sorted(name for name in inner if not name.startswith("."))
         if (here / work_marker).is_dir():
-            raise UsageError(f"The corpus {here} is a work folder. Name the files of text in it.")
+            raise UsageError(
+                f"The corpus {here} is a work folder. Name the files of text in it or, if it holds "
+                f"no run, delete {here / work_marker} and choose another --out."
+            )
         # A link to nothing is kept, to be reported: it may be a missing part of the corpus.
         yield from (p for p in map(here.joinpath, names) if p.is_file() or not p.exists())
 
@@ -214,14 +217,19 @@ def _open_remote(url: str) -> Iterator[IO[bytes]]:
 
 def _wiki(wiki: str, settings: Settings, record: Path) -> list[CorpusFile]:
     wanted = settings.download.model_dump(mode="json")
+    whole = not settings.tokenize.max_tokens
     kept = read_json(record) if record.exists() else None
     if kept is None or not _serves(kept, settings.download):
-        export = find_export(wiki, settings.download, whole=not settings.tokenize.max_tokens)
-        kept = {"settings": wanted, **asdict(export)}
-        write_json(record, kept)
+        export = find_export(wiki, settings.download, whole=whole)
+        write_json(record, {"settings": wanted, "whole": whole, **asdict(export)})
+    else:
+        export = Export(wiki, kept["date"], tuple(Part(**fields) for fields in kept["parts"]))
+        if whole and not kept["whole"]:
+            announce(export, whole=True)
+            write_json(record, kept | {"whole": True})
     files = []
-    for part in (Part(**fields) for fields in kept["parts"]):
-        identity = {"date": kept["date"], "url": part.url, "digest": part.sha256 or part.sha1}
+    for part in export.parts:
+        identity = {"date": export.date, "url": part.url, "digest": part.sha256 or part.sha1}
         files.append(CorpusFile(part.name, part.size, identity, partial(open_stream, part), True))
     return files
 

@@ -68,15 +68,18 @@ def read_corpus(
         shown = 0
         for number, read in steps:
             if _RANKING_COPIES * writer.table.nbytes > plan.word_bytes:
-                raise UsageError(
-                    f"The corpus has over {len(writer.table):,} distinct words, more than fit in "
-                    f"{format_size(resources.budget)}. Raise --memory and repeat the command; "
-                    "finished work is kept."
-                )
+                break
             done = writer.tokens if settings.max_tokens else starts[number] + read
             advance(done - shown)
             shown = done
-    return assembly
+        else:
+            return assembly
+    # Inside the feed, this would be blamed on the download under way, and its bytes dropped.
+    raise UsageError(
+        f"The corpus has over {len(writer.table):,} distinct words, more than fit in "
+        f"{format_size(resources.budget)}. Raise --memory and repeat the command; finished work "
+        "is kept."
+    )
 
 
 def _assemble(

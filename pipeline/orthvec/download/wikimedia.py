@@ -23,7 +23,7 @@ from orthvec.runtime.memory import format_size
 from orthvec.runtime.progress import note, warn
 from orthvec.settings.download import DownloadSettings
 
-__all__ = ["Export", "Part", "find_export", "is_wiki_name"]
+__all__ = ["Export", "Part", "announce", "find_export", "is_wiki_name"]
 
 _WIKI_NAME = re.compile(
     r"[a-z][a-z0-9_]{1,40}wik(?:i|tionary|ibooks|inews|iquote|isource|iversity|ivoyage)"
@@ -55,7 +55,7 @@ def find_export(wiki: str, settings: DownloadSettings, *, whole: bool = True) ->
     if not is_wiki_name(wiki):
         raise UsageError(f"{wiki} is not a wiki's name, such as simplewiki or enwiki.")
     export = _choose(wiki, settings)
-    _announce(export, whole)
+    announce(export, whole=whole)
     return export
 
 
@@ -167,7 +167,8 @@ def _is_downloaded(export: Export) -> bool:
     return all(Entry(part).path.is_file() for part in export.parts)
 
 
-def _announce(export: Export, whole: bool) -> None:
+def announce(export: Export, *, whole: bool) -> None:
+    """Show an export's date and size. If the `whole` of it is wanted, require the disk for it."""
     name = f"{export.wiki} export of {export.date}"
     files = f"{len(export.parts)} file{'s' * (len(export.parts) > 1)}"
     sizes = [part.size for part in export.parts if part.size is not None]
