@@ -8,6 +8,8 @@ from collections import defaultdict, deque
 from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
+from orthvec.download.cache import Entry, Part
+
 SIGN_IN_PAGE = b"\n<!DOCTYPE html>\n<html><body>Please sign in</body></html>"
 
 
@@ -142,3 +144,9 @@ def kept_files(cache):
     """Return the downloads in a cache, whole or partial."""
     bookkeeping = (".lock", ".version")
     return [path for path in cache.glob("downloads/*/*") if path.name not in bookkeeping]
+
+
+def cached(url, sha256=None):
+    """Return the path of a download if the cache has it intact, without making a request."""
+    entry = Entry(Part(url, "", sha256=sha256))
+    return entry.path if entry.is_whole() else None

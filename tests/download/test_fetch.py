@@ -12,9 +12,9 @@ from email.utils import formatdate
 
 import pytest
 
-from download.loopback import SIGN_IN_PAGE, Fault, kept_files, sha256
+from download.loopback import SIGN_IN_PAGE, Fault, cached, kept_files, sha256
 from orthvec.download import client
-from orthvec.download.fetch import Unavailable, cached, fetch
+from orthvec.download.fetch import Unavailable, fetch
 from orthvec.errors import OrthvecError, UsageError
 
 DATA = random.Random(0).randbytes(300_000)

@@ -6,8 +6,8 @@ import random
 
 import pytest
 
-from download.loopback import Fault, kept_files, sha256
-from orthvec.download.fetch import Unavailable, cached
+from download.loopback import Fault, cached, kept_files, sha256
+from orthvec.download.fetch import Unavailable
 from orthvec.download.stream import Part, open_stream
 from orthvec.errors import UsageError
 

@@ -7,7 +7,7 @@ from orthvec.download.client import Unavailable
 from orthvec.download.transfer import Spoiled, start_transfer
 from orthvec.runtime.progress import progress, warn
 
-__all__ = ["Unavailable", "cached", "fetch"]
+__all__ = ["Unavailable", "fetch"]
 
 
 def fetch(
@@ -33,12 +33,6 @@ def fetch(
         warn(f"The bytes kept of {entry.part.name} were of no use; downloading it afresh.")
         _complete(entry, patient)
     return entry.path
-
-
-def cached(url: str, *, sha256: str | None = None) -> Path | None:
-    """Return what `fetch` would, if the cache has it intact. No request is made."""
-    entry = Entry(Part(url, file_name(url), sha256=sha256))
-    return entry.path if entry.is_whole() else None
 
 
 def _complete(entry: Entry, patient: bool) -> None:
