@@ -67,3 +67,10 @@ def test_completion_predicts_unseen_entries_and_follows_its_seed(experiment):
     assert rows.query("method == 'auto'")["error"].max() < 1e-4
     pd.testing.assert_frame_equal(experiment("completion"), rows)
     assert not experiment("completion", "--seed", 1)["error"].equals(rows["error"])
+
+
+def test_a_file_of_the_users_is_not_replaced(tmp_path):
+    (tmp_path / "convergence.csv").write_text("mine")
+    result = invoke("experiment", "convergence", "--quick", "--out", tmp_path, code=2)
+    assert "convergence.csv was not written by orthvec" in result.stderr
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]

@@ -15,6 +15,9 @@ from orthvec.experiments.trials import Rows
 from orthvec.runtime.engine import Engine
 from orthvec.runtime.files import write_text
 from orthvec.runtime.progress import progress
+from orthvec.workspace.ledger import Ledger
+
+_LEDGER = ".orthvec-experiments.json"
 
 
 class _Task(NamedTuple):
@@ -27,6 +30,9 @@ class _Task(NamedTuple):
 def run_experiment(name: str, out: Path, engine: Engine, *, quick: bool, seed: int) -> str:
     """Write NAME.csv, with the rows of every trial, and NAME.png. Return a summary as text."""
     out.mkdir(parents=True, exist_ok=True)
+    rows_file, plot_file = f"{name}.csv", f"{name}.png"
+    ledger = Ledger(out, out / _LEDGER)
+    ledger.check_free([rows_file, plot_file])
     design = DESIGNS[name]
     grid = design.quick if quick else design.full
     # Trial n has one seed in every setting, so that settings differ only in what they set.
@@ -42,8 +48,9 @@ def run_experiment(name: str, out: Path, engine: Engine, *, quick: bool, seed: i
             rows += trial_rows
             advance(1)
     table = pd.DataFrame(rows)
-    write_text(out / f"{name}.csv", table.to_csv(index=False, lineterminator="\n"))
-    plots.draw(design.plot, table, out / f"{name}.png")
+    ledger.claim([rows_file, plot_file])
+    write_text(out / rows_file, table.to_csv(index=False, lineterminator="\n"))
+    plots.draw(design.plot, table, out / plot_file)
     return plots.tabulate(design.plot, table)
 
 
