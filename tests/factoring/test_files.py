@@ -87,6 +87,17 @@ def test_lines_are_counted_across_blocks(saved, monkeypatch):
         read_tensor(saved(CLEAN * 8 + "oops\n" + CLEAN))
 
 
+@pytest.mark.parametrize("name", ["t.tns", "t.tns.xz"])
+def test_any_entries_round_trip_exactly(tmp_path, name):
+    rng = np.random.default_rng(0)
+    indices = rng.integers(tns.MAX_INDEX, size=(3, 500))
+    values = rng.normal(size=500) * 10.0 ** rng.integers(-300, 300, 500)
+    tns.write_tns(tmp_path / name, [(*indices, values)])
+    tensor = read_tensor(tmp_path / name)
+    np.testing.assert_array_equal(tensor.coords, indices)
+    np.testing.assert_array_equal(tensor.data, values)
+
+
 def test_a_pickle_is_never_loaded(tmp_path):
     np.savez(tmp_path / "objects.npz", np.array([{}]))
     with pytest.raises(UsageError, match="Cannot read a tensor"):
