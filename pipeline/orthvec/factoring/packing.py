@@ -13,6 +13,9 @@ _PLACE_BITS = 22
 MAX_ENTRIES = 1 << _PLACE_BITS
 _LONGEST = 2**16 - 1
 _TILE_BITS = 7
+# A fibre's own rows cost as much as several entries. Where fibres average fewer than `_SPARSE`
+# entries, those of at most `_SHORT` are regrouped. In denser blocks the rarer leaves cost more.
+_SPARSE, _SHORT = 4, 3
 
 
 class Block(NamedTuple):
@@ -23,7 +26,8 @@ class Block(NamedTuple):
 
     i is the commonest word of the three, so that the rows which the inner loop touches are mostly
     the same few, and stay in cache. Fibres are ordered by tiles of j, for the same reason, and
-    within a tile by length, so that the processor predicts where each one ends.
+    within a tile by length, so that the processor predicts where each one ends. The exception is an
+    entry with few fellows: it has i and j exchanged, which puts it in a longer fibre.
     """
 
     fibres: NDArray[np.unsignedinteger]
@@ -48,6 +52,7 @@ class Packer:
         room = min(entries, MAX_ENTRIES)
         self._keys = np.empty(room, np.int64)
         self._entries = np.empty((room, 2), np.uint32)  # leaf, and the bits of the value
+        self._order = 0
         self.held = 0
 
     def add(self, ids: list[NDArray[np.integer]], values: NDArray[np.float32]) -> None:
@@ -60,14 +65,19 @@ class Packer:
             keys |= part
         self._entries[start:stop, 0] = ids[0]
         self._entries[start:stop, 1] = values.view(np.uint32)
-        self.held = stop
+        self.held, self._order = stop, len(ids)
 
     def pack(self) -> Block:
         """Return the block, and start an empty one."""
         keys, self.held = self._keys[: self.held].view(np.uint64), 0
         keys.sort()
         fibres = np.empty(len(keys), np.uint64)
-        fibres = fibres[: _find_fibres(keys, fibres)]
+        found = _find_fibres(keys, fibres)
+        if self._order == 3 and found * _SPARSE > len(keys):
+            _regroup(keys, self._entries, fibres[:found])
+            keys.sort()
+            found = _find_fibres(keys, fibres)
+        fibres = fibres[:found]
         fibres.sort()
         block = Block(
             np.empty((len(fibres), 3), self._dtype),
@@ -97,6 +107,27 @@ def _find_fibres(keys: NDArray[np.uint64], fibres: NDArray[np.uint64]) -> int:
 
 
 @kernel
+def _regroup(
+    keys: NDArray[np.uint64], entries: NDArray[np.uint32], fibres: NDArray[np.uint64]
+) -> None:
+    """Exchange i and j in the entries of short fibres. The tensor is symmetric, so that is free."""
+    shift = np.uint64(_ID_BITS + _PLACE_BITS)
+    for fibre in fibres:
+        start, length = _span(fibre)
+        for place in range(start, start + length * (length <= _SHORT)):
+            source = np.int64(keys[place]) & (MAX_ENTRIES - 1)
+            i, j = np.uint64(entries[source, 0]), keys[place] >> shift
+            keys[place] ^= (i ^ j) << shift
+            entries[source, 0] = j
+
+
+@kernel
+def _span(fibre: np.uint64) -> tuple[np.int64, np.int64]:
+    """Return the start and the length that `_find_fibres` wrote."""
+    return np.int64(fibre) & (MAX_ENTRIES - 1), (np.int64(fibre) >> _PLACE_BITS) & _LONGEST
+
+
+@kernel
 def _lay_out(
     keys: NDArray[np.uint64],
     entries: NDArray[np.uint32],
@@ -107,8 +138,7 @@ def _lay_out(
 ) -> None:
     written = 0
     for n in range(len(order)):
-        start = np.int64(order[n]) & (MAX_ENTRIES - 1)
-        length = (np.int64(order[n]) >> _PLACE_BITS) & _LONGEST
+        start, length = _span(order[n])
         j_and_k = np.int64(keys[start] >> np.uint64(_PLACE_BITS))
         fibres[n, 0] = j_and_k & ((1 << _ID_BITS) - 1)
         fibres[n, 1] = j_and_k >> _ID_BITS
