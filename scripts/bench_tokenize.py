@@ -18,8 +18,8 @@ from pathlib import Path
 import click
 
 from measure import Measured, measure, orthvec
-from orthvec.corpus.compression import codec_of, decompress
 from orthvec.corpus.files import sample_path
+from orthvec.formats.compression import codec_of, decompress
 from orthvec.runtime.memory import MB, format_size
 
 PAGES_PER_STREAM = 100

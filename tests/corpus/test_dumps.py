@@ -8,8 +8,8 @@ import pytest
 
 from corpus.stored import FOOTER, HEADER, dump, page, prose, revision, streams
 from orthvec.corpus import assembly, batches, mediawiki, pieces
-from orthvec.corpus.compression import zstd
 from orthvec.errors import UsageError
+from orthvec.formats.compression import zstd
 
 TEXTS = prose(20)
 PAGES = [page(text, f"Page {number}") for number, text in enumerate(TEXTS)]

@@ -57,6 +57,16 @@ def test_a_cut_file_is_refused(path, compress):
         read_text(path)
 
 
+@pytest.mark.parametrize("compress", [gzip.compress, bz2.compress, lzma.compress])
+def test_a_later_stream_with_a_damaged_start_is_not_taken_for_the_end(path, compress):
+    stream = compress(TEXT.encode())
+    path.write_bytes(stream + stream)
+    assert read_text(path) == TEXT + TEXT
+    path.write_bytes(stream + b"?" + stream[1:])
+    with pytest.raises(UsageError, match=r"file\.txt is damaged"):
+        read_text(path)
+
+
 def test_a_stray_byte_spoils_no_other_word_and_is_reported(path, capsys):
     path.write_bytes(TEXT.encode().replace("ß".encode(), b"\xdf"))
     assert read_text(path) == TEXT

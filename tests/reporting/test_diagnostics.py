@@ -8,13 +8,13 @@ import pandas as pd
 import pytest
 
 from orthvec.evaluation.outcome import Outcome
-from orthvec.formats.vectors import WordVectors
+from orthvec.formats.vectors import WordVectors, unit_rows
 from orthvec.reporting import components, geometry, interactive
 from orthvec.reporting.records import Factors
 
 
 def random_unit(size, dimensions):
-    return geometry.unit_rows(np.random.default_rng(size).normal(size=(size, dimensions)))
+    return unit_rows(np.random.default_rng(size).normal(size=(size, dimensions)))
 
 
 @pytest.mark.parametrize(("size", "count"), [(2, 1), (11, 10), (161, 10), (2100, 10)])
@@ -29,7 +29,7 @@ def test_neighbours_equal_a_full_sort(size, count):
 
 def test_the_map_keeps_planted_clusters_together():
     cluster = np.arange(120) // 20
-    unit = geometry.unit_rows(random_unit(6, 30)[cluster] + 0.5 * random_unit(120, 30))
+    unit = unit_rows(random_unit(6, 30)[cluster] + 0.5 * random_unit(120, 30))
     points = geometry.flatten(unit)
     distances = np.linalg.norm(points[:, None] - points, axis=2)
     assert (cluster[np.argsort(distances)[:, :10]] == cluster[:, None]).all()
@@ -37,7 +37,7 @@ def test_the_map_keeps_planted_clusters_together():
 
 @pytest.mark.parametrize("matrix", [np.zeros((9, 3)), np.ones((9, 1)), np.eye(3), np.ones((1, 2))])
 def test_degenerate_vectors_give_a_finite_map(matrix):
-    points = geometry.flatten(geometry.unit_rows(matrix))
+    points = geometry.flatten(unit_rows(matrix))
     assert points.shape == (len(matrix), 2) and ((points >= 0) & (points <= 1)).all()
 
 

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from orthvec.corpus.batches import Batch
-from orthvec.corpus.compression import decompress
-from orthvec.corpus.faults import MAX_RECORD_BYTES, Cut, Refused
 from orthvec.corpus.layout import Layout
 from orthvec.corpus.pieces import Piece, extract, tokenize_batch
 from orthvec.corpus.shards import ShardWriter
 from orthvec.errors import UsageError
+from orthvec.formats.compression import decompress
+from orthvec.formats.faults import MAX_RECORD_BYTES, Cut, Refused
 from orthvec.runtime.memory import format_size
 from orthvec.runtime.progress import warn
 from orthvec.settings.tokenize import TokenizeSettings

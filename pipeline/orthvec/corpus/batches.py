@@ -12,10 +12,10 @@ from itertools import chain
 from typing import IO
 
 from orthvec.corpus import encoding, tables
-from orthvec.corpus.compression import BZ2_STREAM, codec_of, decompress, peek, regroup
 from orthvec.corpus.detect import HEAD_BYTES, PARQUET_MAGIC, detect, refuse_binary
-from orthvec.corpus.faults import Cut
 from orthvec.corpus.layout import Layout, PlainText
+from orthvec.formats.compression import BZ2_STREAM, codec_of, decompress, peek, regroup
+from orthvec.formats.faults import Cut
 from orthvec.settings.tokenize import TokenizeSettings
 
 BATCH_BYTES = 1 << 22

@@ -3,7 +3,6 @@
 import re
 from contextlib import suppress
 
-from orthvec.corpus.faults import Cut, NotText, Refused
 from orthvec.corpus.layout import Layout, PlainText
 from orthvec.corpus.mediawiki import MediaWiki
 from orthvec.corpus.records import (
@@ -15,6 +14,7 @@ from orthvec.corpus.records import (
     parse_object,
 )
 from orthvec.corpus.tables import CsvHeader, find_header
+from orthvec.formats.faults import Cut, NotText, Refused
 from orthvec.settings.tokenize import TokenizeSettings
 
 # Short enough for a field to stay within the csv module's default limit.

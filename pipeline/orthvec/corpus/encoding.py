@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Iterable, Iterator
 
-from orthvec.corpus.faults import Refused
+from orthvec.formats.faults import Refused
 
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
 _MARKS = {

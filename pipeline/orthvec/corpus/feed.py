@@ -9,10 +9,10 @@ from typing import IO, Any, Self
 
 from orthvec.corpus.batches import Batch, Reader
 from orthvec.corpus.encoding import GUESSED
-from orthvec.corpus.faults import Cut, Refused
 from orthvec.corpus.files import CorpusFile
 from orthvec.corpus.layout import PlainText
 from orthvec.errors import UsageError
+from orthvec.formats.faults import Cut, Refused
 from orthvec.runtime.progress import warn
 from orthvec.settings.tokenize import TokenizeSettings
 

@@ -13,13 +13,13 @@ from typing import IO, Any
 
 from xxhash import xxh3_64_hexdigest
 
-from orthvec.corpus.compression import BLOCK_BYTES, codec_of, zstd
 from orthvec.corpus.sources import SAMPLE, STDIN, is_url, matches, normalize, redacted
 from orthvec.download.cache import Part, file_name
 from orthvec.download.client import offline
 from orthvec.download.stream import open_stream
 from orthvec.download.wikimedia import Export, announce, find_export, is_wiki_name
 from orthvec.errors import OrthvecError, UsageError
+from orthvec.formats.compression import BLOCK_BYTES, codec_of, zstd
 from orthvec.runtime.files import atomic_path, digest, read_json, write_json
 from orthvec.runtime.progress import progress
 from orthvec.settings.config import Settings

@@ -11,9 +11,9 @@ from collections.abc import Iterator
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from orthvec.corpus.faults import Cut, Refused
 from orthvec.corpus.layout import Layout, as_line
 from orthvec.corpus.wikitext import Cleaner
+from orthvec.formats.faults import Cut, Refused
 
 MAX_PAGE_CHARACTERS = 8_000_000  # MediaWiki itself stops at 2 MiB
 

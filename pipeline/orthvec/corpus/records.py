@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from orthvec.corpus.faults import Cut, Refused
 from orthvec.corpus.layout import Layout, as_line
 from orthvec.corpus.wikitext import strip_html
+from orthvec.formats.faults import Cut, Refused
 
 _DOC_START = re.compile(r"<doc\b([^\r\n]*)>")
 _DOC_TITLE = re.compile(r'title="(.*)"')

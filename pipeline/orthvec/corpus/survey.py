@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from orthvec.corpus.batches import Reader
-from orthvec.corpus.compression import codec_of
-from orthvec.corpus.faults import Cut, NotText, Refused
 from orthvec.corpus.files import CorpusFile, is_side_file
 from orthvec.corpus.layout import PlainText
 from orthvec.corpus.mediawiki import MediaWiki
 from orthvec.errors import UsageError
+from orthvec.formats.compression import codec_of
+from orthvec.formats.faults import Cut, NotText, Refused
 from orthvec.runtime.progress import note
 from orthvec.settings.tokenize import TokenizeSettings
 

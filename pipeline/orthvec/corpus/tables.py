@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import IO
 
-from orthvec.corpus.compression import BLOCK_BYTES, BlockFile
-from orthvec.corpus.faults import MAX_RECORD_BYTES, Cut, Refused
 from orthvec.corpus.layout import as_line
 from orthvec.corpus.records import find_column, missing_column
+from orthvec.formats.compression import BLOCK_BYTES, BlockFile
+from orthvec.formats.faults import MAX_RECORD_BYTES, Cut, Refused
 
 _DELIMITERS = ",\t;|"
 _LINES_ABOVE_HEADER = 5

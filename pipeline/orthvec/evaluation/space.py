@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orthvec.evaluation.words import fold
-from orthvec.formats.vectors import WordVectors
+from orthvec.formats.vectors import WordVectors, unit_rows
 
 Rows = NDArray[np.intp]
 
@@ -32,6 +32,4 @@ class Space:
 
     def unit(self, rows: Rows | slice) -> NDArray[np.float32]:
         """Return some vectors, scaled to length 1. A zero vector stays zero."""
-        block = self._matrix[rows]
-        lengths = np.sqrt(np.einsum("ij,ij->i", block, block, dtype=np.float64))
-        return (block / np.where(lengths > 0, lengths, 1)[:, None]).astype(np.float32)
+        return unit_rows(self._matrix[rows])

@@ -8,25 +8,21 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
 from smart_open.compression import compression_wrapper
 
 from orthvec.errors import UsageError
+from orthvec.formats.compression import BLOCK_BYTES, BlockFile, codec_of, decompress, regroup
+from orthvec.formats.faults import Cut
 from orthvec.runtime.files import atomic_path
 from orthvec.runtime.memory import MB, format_size
 from orthvec.runtime.progress import warn
 
 MAX_TEXT_SIZE = 100 * MB
-_BUFFER_SIZE = 1 << 20
-_COMPRESSIONS = {
-    ".gz": rb"\x1f\x8b",
-    ".bz2": rb"BZh[1-9](1AY&SY|\x17rE8P)",
-    ".xz": rb"\xfd7zXZ\x00",
-    ".zst": rb"\x28\xb5\x2f\xfd",
-}
-COMPRESSED_SUFFIXES = tuple(_COMPRESSIONS)
+COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz", ".zst")
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -86,6 +82,14 @@ def wide_or_marked_encoding(data: bytes) -> str | None:
     return best if best and 3 * blanks[best] > len(re.findall(_BLANK.encode(), head)) else None
 
 
+def is_number(field: str) -> bool:
+    try:
+        float(field)
+    except ValueError:
+        return False
+    return True
+
+
 def as_windows_1252(text: str) -> str:
     """Read each `STRAY_BYTE` as Windows-1252, and leave the rest, which was sound UTF-8."""
     return text.translate(_WINDOWS_1252)
@@ -114,12 +118,14 @@ def open_bytes(path: Path) -> Iterator["io.BufferedReader[Any]"]:
             raw: Any = io.FileIO(path)
         except OSError as error:
             raise UsageError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
-        file = stack.enter_context(io.BufferedReader(raw, _BUFFER_SIZE))
+        file = stack.enter_context(io.BufferedReader(raw, BLOCK_BYTES))
         try:
             unpacked: Any = _unpack(path, file)
             if unpacked is not file:
-                file = stack.enter_context(io.BufferedReader(unpacked, _BUFFER_SIZE))
+                file = stack.enter_context(io.BufferedReader(unpacked, BLOCK_BYTES))
             yield file
+        except Cut as error:
+            raise UsageError(f"{path} {error}. Copy or download it again.") from error
         except Exception as error:
             if _is_damage(error):
                 raise UsageError(
@@ -140,11 +146,11 @@ def create_bytes(path: Path) -> Iterator[IO[bytes]]:
         yield file
 
 
-def _unpack(path: Path, file: "io.BufferedReader[Any]") -> IO[bytes]:
+def _unpack(path: Path, file: "io.BufferedReader[Any]") -> IO[bytes] | BlockFile:
     head = file.peek()
-    for suffix, magic in _COMPRESSIONS.items():
-        if re.match(magic, head):
-            return compression_wrapper(file, "rb", suffix)
+    if codec := codec_of(head):
+        content = decompress(iter(partial(file.read, BLOCK_BYTES), b""), codec)
+        return BlockFile(regroup(content, BLOCK_BYTES))
     if not head.startswith(b"PK\x03\x04"):
         return file
     archive = zipfile.ZipFile(file)
@@ -158,9 +164,7 @@ def _unpack(path: Path, file: "io.BufferedReader[Any]") -> IO[bytes]:
 
 
 def _is_damage(error: Exception) -> bool:
-    """Tell the decompressors' complaints from other failures. They share no base class."""
-    return (
-        isinstance(error, EOFError | zlib.error | lzma.LZMAError | zipfile.BadZipFile)
-        or (isinstance(error, OSError) and error.errno is None)
-        or type(error).__name__ == "ZstdError"
+    """Tell a zip archive's complaints from other failures. They share no base class."""
+    return isinstance(error, EOFError | zlib.error | lzma.LZMAError | zipfile.BadZipFile) or (
+        isinstance(error, OSError) and error.errno is None
     )

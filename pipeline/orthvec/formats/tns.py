@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array
 
 from orthvec.errors import UsageError
-from orthvec.formats.text import create_bytes, open_bytes, wide_or_marked_encoding
+from orthvec.formats.text import create_bytes, is_number, open_bytes, wide_or_marked_encoding
 from orthvec.runtime.progress import note
 
 MAX_INDEX = 2**31 - 1
@@ -114,7 +114,7 @@ def _check_header(path: Path, first_line: int, header: str) -> None:
                 f"{path}, line {line}: the header puts the values before an index. Order the "
                 "columns as three indices and then the value."
             )
-        if sum(map(_is_number, fields)) * 2 > len(fields):
+        if sum(map(is_number, fields)) * 2 > len(fields):
             raise _first_fault(path, line, " ".join(fields))
 
 
@@ -151,11 +151,3 @@ def _first_fault(path: Path, first_line: int, text: str) -> UsageError:
         cause = "has a value that is not a finite number, such as NaN"
     shown = " ".join(fields)[:60]
     return UsageError(f"{path}, line {first_line}: {shown!r} {cause}. Mend or remove the line.")
-
-
-def _is_number(field: str) -> bool:
-    try:
-        float(field)
-    except ValueError:
-        return False
-    return True

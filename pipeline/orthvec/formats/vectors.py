@@ -26,6 +26,13 @@ class WordVectors:
             raise ValueError(f"{len(self.words)} words, but a matrix of shape {self.matrix.shape}")
 
 
+def unit_rows(matrix: NDArray[np.floating]) -> NDArray[np.float32]:
+    """Return the rows scaled to length 1. A row of zeros stays zero."""
+    lengths = np.sqrt(np.einsum("ij,ij->i", matrix, matrix, dtype=np.float64))
+    divisors = np.where(lengths > 0, lengths, 1)[:, None]
+    return np.divide(matrix, divisors, out=np.empty(matrix.shape, np.float32))
+
+
 def read_vectors(path: Path, limit: int | None = None) -> WordVectors:
     """Read the first `limit` words of a file in any of `FORMATS`, which is told by its content.
 

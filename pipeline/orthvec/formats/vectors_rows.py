@@ -14,6 +14,7 @@ from orthvec.formats.text import (
     STRAY_BYTE,
     as_windows_1252,
     create_bytes,
+    is_number,
     open_bytes,
     read_text,
     wide_or_marked_encoding,
@@ -52,7 +53,7 @@ def read(path: Path, limit: int | None) -> tuple[list[str], Matrix]:
         for word, row in islice(_rows(path, file), limit):
             words.append(word)
             numbers += row
-    if len(words) > 1 and all("." in word and _is_number(word) for word in words):
+    if len(words) > 1 and all("." in word and is_number(word) for word in words):
         raise UsageError(
             f"{path} has numbers but no words. Begin each line with its word, or list the words "
             f"in {_labels_path(path)}."
@@ -134,7 +135,7 @@ def _shape(path: Path, header: re.Match[str]) -> tuple[int, int]:
 def _is_binary(body: bytes, dimensions: int) -> bool:
     """Tell whether what follows a header is raw floats, which may begin like text by chance."""
     fields = re.split(rb"[\r\n]", body.lstrip(), maxsplit=1)[0].split()[1:]
-    numeric = [_is_number(field.decode("latin-1")) for field in fields]
+    numeric = [is_number(field.decode("latin-1")) for field in fields]
     if len(fields) == dimensions > 2 and all(numeric):
         return False
     return not any(numeric) or bool(_CONTROL.search(body))
@@ -165,12 +166,12 @@ def _text_rows(path: Path, file: io.TextIOWrapper) -> Iterator[Row]:
     if not (first := next(lines, None)):
         return iter(())
     fields, lines_again = _FIELD.findall(first[1]), chain([first], lines)
-    if " " not in first[1] and all(map(_is_number, fields)) and _labels_path(path).is_file():
+    if " " not in first[1] and all(map(is_number, fields)) and _labels_path(path).is_file():
         return _labelled_rows(path, lines_again, len(fields))
     if header := _HEADER.fullmatch(first[1]):
         count, dimensions = _shape(path, header)
         return _counted(path, (_parse(path, *line, dimensions) for line in lines), count)
-    dimensions = len(list(takewhile(_is_number, reversed(fields[1:]))))
+    dimensions = len(list(takewhile(is_number, reversed(fields[1:]))))
     if not 1 <= dimensions <= MAX_DIMENSIONS:
         raise UsageError(
             f"{path} does not begin with a word and its numbers, parted by spaces. Give vectors "
@@ -186,7 +187,7 @@ def _parse(path: Path, number: int, line: str, dimensions: int) -> Row:
     word = fields[:-dimensions]
     try:
         # A word may hold spaces, but a number at its end means that the row is too long.
-        if not word or (len(word) > 1 and _is_number(word[-1])):
+        if not word or (len(word) > 1 and is_number(word[-1])):
             raise ValueError
         row = np.array(fields[-dimensions:], dtype="<f4")
     except ValueError:
@@ -217,14 +218,6 @@ def _counted(path: Path, rows: Iterator[Row], expected: int) -> Iterator[Row]:
             f"{path} should hold {expected:,} words, but has "
             f"{'more' if found > expected else f'only {found:,}'}. Copy or download it again."
         )
-
-
-def _is_number(text: str) -> bool:
-    try:
-        float(text)
-    except ValueError:
-        return False
-    return True
 
 
 def _labels_path(path: Path) -> Path:

@@ -14,12 +14,6 @@ _PERPLEXITY = 12
 _STEPS = 250
 
 
-def unit_rows(matrix: NDArray[np.floating]) -> NDArray[np.float32]:
-    """Scale the rows to length 1, leaving rows of zeros as they are."""
-    lengths = np.linalg.norm(matrix, axis=1, keepdims=True)
-    return (matrix / np.where(lengths > 0, lengths, 1)).astype(np.float32)
-
-
 def nearest(unit: NDArray[np.float32], count: int) -> tuple[Ids, NDArray[np.float32]]:
     """Return the ids and cosines, both (words, count), of each row's nearest others, best first.
 

@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from orthvec.evaluation.outcome import Outcome
-from orthvec.formats.vectors import WordVectors
+from orthvec.formats.vectors import WordVectors, unit_rows
 from orthvec.reporting import geometry, wording
 from orthvec.reporting.components import Components
 from orthvec.reporting.escape import printable
@@ -50,7 +50,7 @@ def neighbourhoods(rows: Sequence[Row]) -> dict[str, Any]:
 
 
 def _space(vectors: WordVectors) -> dict[str, Any]:
-    unit = geometry.unit_rows(vectors.matrix)
+    unit = unit_rows(vectors.matrix)
     count = min(_NEIGHBOURS, len(unit) - 1)
     ids, cosines = geometry.nearest(unit, count)
     start = min(_MAP_SKIPS, max(0, len(unit) - _MAP_WORDS))

@@ -12,7 +12,7 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from orthvec.corpus.faults import Cut
+from orthvec.formats.faults import Cut
 
 if sys.version_info >= (3, 14):
     from compression import zstd

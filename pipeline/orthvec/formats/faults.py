@@ -1,4 +1,4 @@
-"""What can be wrong with a corpus file. Each message reads on from the file's name."""
+"""What can be wrong with a file read as a stream. Each message reads on from the file's name."""
 
 from orthvec.errors import UsageError
 
