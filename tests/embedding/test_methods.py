@@ -147,3 +147,23 @@ def test_a_corpus_of_lone_words_is_refused(tmp_path, method):
     options = ["--set", f"factor.methods={method}", "--set", "factor.rank=2"]
     result = invoke("run", "best", "--corpus", corpus, "--out", tmp_path / "out", *options, code=2)
     assert "longer documents" in result.stderr
+
+
+@pytest.mark.parametrize(("method", "table"), [("triples", "triples"), ("ppmi-svd", "ppmi")])
+def test_fewer_contexts_than_dimensions_are_refused(tmp_path, method, table):
+    options = ["--set", f"factor.methods={method}", "--set", f"{table}.contexts=299"]
+    result = invoke("run", "best", "--out", tmp_path / "out", *options, code=2)
+    assert f"raise {table}.contexts" in result.stderr
+
+
+def test_a_model_of_nothing_but_zeros_is_refused(tmp_path):
+    corpus = write_corpus(tmp_path / "text.txt", topical_documents())
+    settings = ["factor.methods=ppmi-svd", "factor.rank=5", "ppmi.shift=1e6"]
+    options = [word for setting in settings for word in ("--set", setting)]
+    result = invoke("run", "best", "--corpus", corpus, "--out", tmp_path / "out", *options, code=2)
+    assert "every vector would be zero" in result.stderr
+
+
+def test_subsampling_leaves_every_word_of_a_tiny_corpus_a_vector(inputs_for):
+    inputs, _ = inputs_for(topical_documents()[:10], 50, rank=3)
+    assert triples.train(inputs, TriplesSettings(steps=5)).matrix.any(axis=1).all()

@@ -61,6 +61,17 @@ def test_mttkrp_equals_dense_numpy(tmp_path, triples, rank, threads):
     assert_close(tensor.mttkrp(2, factors), np.einsum("ijk,ir,jr->kr", full, a, b))
 
 
+def test_regrouped_entries_give_the_same_product(tmp_path):
+    counts = {(0, j, k): j + k for j in range(SIZE) for k in range(j, SIZE) if k}  # no fellows
+    tensor = SymmetricTensor(SIZE, *pack(tmp_path, counts, pieces=1))
+    _, b, c = factors = np.random.default_rng(0).standard_normal((3, SIZE, 8))
+    full = np.log1p(dense(counts, SIZE))
+    assert_close(tensor.mttkrp(0, factors), np.einsum("ijk,jr,kr->ir", full, b, c))
+    packer = packing.Packer(SIZE, len(counts))
+    packer.add(list(np.array(list(counts)).T), np.ones(len(counts), np.float32))
+    assert len(packer.pack().fibres) == SIZE - 1
+
+
 def test_streamed_blocks_give_the_same_bits_as_kept_ones(tmp_path, triples):
     factors = np.random.default_rng(0).standard_normal((3, SIZE, 8))
     kept, streamed = (

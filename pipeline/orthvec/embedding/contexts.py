@@ -88,8 +88,9 @@ def _count(whole: _Pass, resources: Resources) -> None:
     resources.require(
         "Counting contexts",
         held_here(engine, overhead + band_size * ceil(len(bands) / groups)),
-        disk=4 * sum(int(np.minimum(room * offsets // 2, columns).sum()) for room in rooms),
+        disk=4 * sum(int(np.minimum(room * offsets, columns).sum()) for room in rooms),
         folder=whole.folder,
+        lower="or the method's window, subsample or contexts",
     )
     passes = [replace(whole, bands=bands[n::groups]) for n in range(groups)]
     with progress("count contexts", len(bands), "bands") as advance:

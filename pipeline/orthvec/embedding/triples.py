@@ -24,7 +24,8 @@ def train(inputs: Inputs, settings: TriplesSettings) -> Trained:
     # Values and momenta, and two more copies of the values at the end.
     vectors = sum(view.contexts for view in views) + len(inputs.words)
     local = inputs.resources.here()
-    local.require("triples", 16 * (inputs.rank + 2) * vectors + local.threads * _BYTES_A_THREAD)
+    copy = 4 * (inputs.rank + 2) * vectors
+    local.require("triples", 4 * copy + local.threads * _BYTES_A_THREAD, 4 * copy, inputs.scratch)
 
     table = count_contexts(inputs, views, sampling, settings.damp)
     fit = LogisticFit(table, weights, inputs.rank, settings.penalty, inputs.seed)

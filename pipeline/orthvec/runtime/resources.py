@@ -48,14 +48,20 @@ class Resources:
         workers = max(1, min(self.engine.workers, room // each))
         return LocalEngine(workers), room // workers
 
-    def require(self, purpose: str, size: int, disk: int = 0, folder: Path | None = None) -> None:
+    def require(
+        self,
+        purpose: str,
+        size: int,
+        disk: int = 0,
+        folder: Path | None = None,
+        lower: str = "count.vocabulary or factor.rank",
+    ) -> None:
         """Announce that `purpose` takes `size` more bytes of memory, or refuse if it cannot fit."""
         total = self.budget - self.spare() + size
         if total > self.budget:
             raise UsageError(
                 f"{purpose} needs about {format_size(total)} of memory, but the budget is "
-                f"{format_size(self.budget)}. Raise --memory, or lower --threads, "
-                "count.vocabulary or factor.rank."
+                f"{format_size(self.budget)}. Raise --memory, or lower --threads, {lower}."
             )
         if folder is not None:
             require_disk(folder, disk, purpose)

@@ -8,8 +8,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from threadpoolctl import threadpool_limits
 
 from orthvec.embedding.inputs import Inputs, Trained
+from orthvec.errors import UsageError
 from orthvec.formats.tokens import VOCABULARY, Tokens
 from orthvec.formats.vectors import WordVectors, write_vectors
 from orthvec.runtime.progress import warn
@@ -46,7 +48,13 @@ def _build(job: Job, method: str, folder: Path) -> dict[str, Any]:
     else:
         trained = train_svd(job) if method == "svd" else train_cp(job, method, folder)
 
-    if unseen := _normalise(trained.matrix):
+    unseen = _normalise(trained.matrix)
+    if unseen == len(words):
+        raise UsageError(
+            f"{method} found nothing in {stored.path} that tells words apart, so every vector "
+            "would be zero. Use more text, or go back to the method's default settings."
+        )
+    if unseen:
         warn(f"{method}: {unseen} words never occur near others, and their vectors are zero")
     write_vectors(WordVectors(words, trained.matrix), folder / "vectors.bin", "word2vec-binary")
     dimensions = trained.matrix.shape[1]
@@ -61,7 +69,8 @@ def _build(job: Job, method: str, folder: Path) -> dict[str, Any]:
 def _train_on_tokens(job: Job, method: str, inputs: Inputs) -> Trained:
     entry = TOKEN_METHODS[method]
     module = import_module(f"orthvec.embedding.{entry.module}")
-    return module.train(inputs, getattr(job.settings, entry.table))
+    with threadpool_limits(job.resources.threads, "blas"):
+        return module.train(inputs, getattr(job.settings, entry.table))
 
 
 def _normalise(matrix: NDArray[np.float32]) -> int:

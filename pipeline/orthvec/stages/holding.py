@@ -22,7 +22,7 @@ def settle_corpus(workspace: Workspace, sources: list[str], force: bool) -> list
         if sources and sources != held and not force:
             raise UsageError(
                 f"{workspace.root} holds the corpus {', '.join(shown)}. Choose another --out, or "
-                "pass --force to replace the corpus and all that was made from it."
+                "pass --force to `run` or `tokenize` to replace it and all that was made from it."
             )
     if sources and sources != held:
         write_json(record, {"format_version": FORMAT_VERSION, "sources": sources})

@@ -36,13 +36,19 @@ def chosen_methods(settings: Settings) -> list[str]:
 
 
 def check_rank(settings: Settings, words: int | None = None) -> None:
-    """Refuse a rank above `count.vocabulary`, or above the corpus's distinct `words`."""
+    """Refuse a rank above `count.vocabulary`, a method's contexts, or the corpus's `words`."""
     rank, vocabulary = settings.factor.rank, settings.count.vocabulary
     if rank > vocabulary:
         raise UsageError(
             f"factor.rank is {rank}, above the vocabulary of {vocabulary} words. Lower "
             "factor.rank, or raise count.vocabulary."
         )
+    for table in (TOKEN_METHODS[m].table for m in settings.factor.methods if m in TOKEN_METHODS):
+        if rank > (contexts := getattr(getattr(settings, table), "contexts", rank)):
+            raise UsageError(
+                f"factor.rank is {rank}, above {table}.contexts, which is {contexts}. Lower "
+                f"factor.rank, or raise {table}.contexts."
+            )
     if words is not None and rank > words:
         raise UsageError(
             f"factor.rank is {rank}, but the corpus has a vocabulary of only {words} words. Lower "
