@@ -5,6 +5,9 @@
 Both count triples and pairs from the stored ids. numpy makes and sorts its events on the same
 number of threads, takes all the memory it likes, and writes nothing. orthvec also checks its input
 and writes Parquet. The totals must agree.
+
+On AMD's Zen 4, numpy's AVX-512 sort is slow. Give numpy its best there by setting
+NPY_DISABLE_CPU_FEATURES="X86_V4 AVX512_ICL AVX512_SPR".
 """
 
 import argparse

@@ -35,7 +35,7 @@ def count_pass(task: Pass) -> int:
     margin = task.window - 1
     partners = _partners(task.window, task.order)
     bits = max(1, (stop - 1).bit_length())
-    events = _Events(task, len(partners), np.uint32 if task.order * bits <= 32 else np.uint64)
+    events = _Events(task, len(partners), bits)
 
     # After a restart, finished shards leave gaps in the range.
     shard_of = np.full(stop, len(task.shards), np.uint32)
@@ -65,17 +65,19 @@ def count_pass(task: Pass) -> int:
 class _Events:
     """A stretch of one array for each shard's keys, and a tally of those that had to make room."""
 
-    def __init__(self, task: Pass, burst: int, dtype: type[np.unsignedinteger]) -> None:
+    def __init__(self, task: Pass, burst: int, bits: int) -> None:
         sizes = [int(SLACK * min(shard.events, task.capacity)) + burst for shard in task.shards]
         self.ends = np.cumsum(sizes)
         self._starts = self.ends - sizes
         self.cursors = self._starts.copy()
-        self.keys = np.empty(self.ends[-1], dtype)
+        self.keys = np.empty(self.ends[-1], np.uint32 if task.order * bits <= 32 else np.uint64)
+        self._order, self._bits = task.order, bits
         self._earlier: dict[int, Tally] = {}
 
     def take(self, shard: int) -> Tally:
         """Return the tally of all the shard's events so far, and forget them."""
-        tally = Tally.of(self.keys[self._starts[shard] : self.cursors[shard]])
+        events = self.keys[self._starts[shard] : self.cursors[shard]]
+        tally = Tally.of(events, self._order, self._bits)
         self.cursors[shard] = self._starts[shard]
         return tally + self._earlier.pop(shard) if shard in self._earlier else tally
 

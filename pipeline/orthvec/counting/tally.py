@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from orthvec.counting.kernels import count_runs
 from orthvec.formats.shards import ROW_GROUP, Columns
+from orthvec.runtime.sorting import sort_by_fields
 
 
 @dataclass(frozen=True)
@@ -18,10 +19,10 @@ class Tally:
     counts: NDArray[np.int64]
 
     @classmethod
-    def of(cls, events: NDArray[np.unsignedinteger]) -> "Tally":
+    def of(cls, events: NDArray[np.unsignedinteger], order: int, bits: int) -> "Tally":
         """Tally `events` in place. The result's keys are a view of that array."""
-        events.sort()
         counts = np.empty(len(events), np.int64)
+        sort_by_fields(events, range(0, order * bits, bits), bits, spare=counts)
         distinct = count_runs(events, counts)
         return cls(events[:distinct], counts[:distinct])
 

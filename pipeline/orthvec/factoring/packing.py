@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from orthvec.runtime.jit import kernel
+from orthvec.runtime.sorting import sort_by_fields
 
 _ID_BITS = 21
 _PLACE_BITS = 22
@@ -49,6 +50,7 @@ class Packer:
 
     def __init__(self, size: int, entries: int) -> None:
         self._dtype = np.uint16 if size <= 2**16 else np.uint32
+        self._bits = (size - 1).bit_length()
         room = min(entries, MAX_ENTRIES)
         self._keys = np.empty(room, np.int64)
         self._entries = np.empty((room, 2), np.uint32)  # leaf, and the bits of the value
@@ -70,15 +72,15 @@ class Packer:
     def pack(self) -> Block:
         """Return the block, and start an empty one."""
         keys, self.held = self._keys[: self.held].view(np.uint64), 0
-        keys.sort()
-        fibres = np.empty(len(keys), np.uint64)
+        fibres, k_and_j = np.empty(len(keys), np.uint64), (_PLACE_BITS, _PLACE_BITS + _ID_BITS)
+        sort_by_fields(keys, k_and_j, self._bits, spare=fibres)
         found = _find_fibres(keys, fibres)
         if self._order == 3 and found * _SPARSE > len(keys):
             _regroup(keys, self._entries, fibres[:found])
-            keys.sort()
+            sort_by_fields(keys, k_and_j, self._bits, spare=fibres)
             found = _find_fibres(keys, fibres)
         fibres = fibres[:found]
-        fibres.sort()
+        sort_by_fields(fibres, (_PLACE_BITS, _PLACE_BITS + 16), 16, spare=np.empty_like(fibres))
         block = Block(
             np.empty((len(fibres), 3), self._dtype),
             np.empty(len(keys), self._dtype),
