@@ -20,9 +20,8 @@ from orthvec.formats.tokens import END, Tokens
 from orthvec.runtime.files import require_disk
 from orthvec.runtime.progress import progress
 
-# Chosen so that 1.5 billion tokens give about 830 million distinct triples at window 5, which is
-# where the growth of real text from 10 to 100 million tokens points.
-REPLACED = 0.15
+# Chosen so that 1.5 billion tokens give about the paper's 830 million triples at window 5.
+REPLACED = 0.165
 
 
 def replay(
