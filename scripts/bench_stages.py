@@ -2,7 +2,7 @@
 
     python scripts/bench_stages.py w5 --corpus CORPUS --out DIR [other options of `orthvec run`]
 
-Memory is the summed PSS of all processes, sampled from outside. Times include starting Python.
+Memory is that of all processes together, sampled from outside. Times include starting Python.
 """
 
 import argparse

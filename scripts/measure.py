@@ -10,10 +10,12 @@ from dataclasses import dataclass
 
 import psutil
 
+from orthvec.runtime.memory import memory_of
+
 
 @dataclass(frozen=True)
 class Measured:
-    """Wall time, the peak of the summed PSS of the process and its children, and its output."""
+    """Wall time, the peak memory of the process and its children, and its output."""
 
     seconds: float
     peak_memory: int
@@ -26,8 +28,7 @@ def measure(command: Sequence[object], interval: float = 0.25) -> Measured:
         process = psutil.Popen([str(word) for word in command], stdout=output, stderr=output)
         while process.poll() is None:
             with suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_full_info().pss for member in family))
+                peak = max(peak, memory_of([process, *process.children(recursive=True)]))
             with suppress(psutil.TimeoutExpired):
                 process.wait(interval)
         seconds = time.perf_counter() - start

@@ -67,9 +67,13 @@ def cgroup_headroom(root: Path, membership: str) -> list[int]:
 
 
 def in_use() -> int:
-    """Return the memory of this process and its children: on Linux, their summed PSS."""
+    """Return the memory of this process and its children."""
     me = psutil.Process()
-    family = [me, *me.children(recursive=True)] if _may_have_children() else [me]
+    return memory_of([me, *me.children(recursive=True)] if _may_have_children() else [me])
+
+
+def memory_of(family: list[psutil.Process]) -> int:
+    """Return the summed PSS of several processes on Linux, and otherwise their resident memory."""
     total = 0
     for process in family:
         with suppress(psutil.Error):
