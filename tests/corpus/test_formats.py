@@ -13,6 +13,7 @@ import pytest
 
 from corpus.stored import run_stage
 from orthvec.errors import UsageError
+from support import invoke
 
 TEXTS = ['"Café", he said;\nthe city’s R&D', "1984", "", "Naïve\ttext, again"]
 WORDS = ["café he said the city's r d", "naïve text again"]
@@ -171,3 +172,12 @@ def test_the_format_can_be_forced(tokenize):
 def test_broken_files_are_named(tokenize, content, why):
     with pytest.raises(UsageError, match=f"broken .*{why}"):
         tokenize(content, "broken")
+
+
+def test_a_file_beside_its_compressed_form_is_pointed_out(tmp_path):
+    (tmp_path / "a.txt").write_text(PLAIN)
+    (tmp_path / "b.txt.gz").write_bytes(gzip.compress(PLAIN.encode()))
+    command = ("tokenize", "w5", "--corpus", tmp_path / "*.txt*", "--out", tmp_path / "out")
+    assert "counts twice" not in invoke(*command).stderr
+    (tmp_path / "b.txt.gz").rename(tmp_path / "a.txt.gz")
+    assert "counts twice" in invoke(*command).stderr

@@ -141,7 +141,7 @@ def test_the_tokens_outlive_a_corpus_that_is_gone(texts, tmp_path, loss):
 def test_a_changed_file_is_named_and_only_run_reads_it(texts, tmp_path, change, said, same_tokens):
     out = tmp_path / "out"
     change(texts)
-    assert states(out)["tokenize"] == "stale"
+    assert states(out)["tokenize"] == states(out)["w5 evaluate svd"] == "stale"
     for stage in ("evaluate", "report"):
         assert said in invoke(stage, "w5", "--out", out, *QUICK).stderr
     before = stamps(out)

@@ -11,7 +11,7 @@ from orthvec.corpus.mediawiki import MediaWiki
 from orthvec.errors import UsageError
 from orthvec.formats.compression import codec_of
 from orthvec.formats.faults import Cut, NotText, Refused
-from orthvec.runtime.progress import note
+from orthvec.runtime.progress import note, warn
 from orthvec.settings.tokenize import TokenizeSettings
 
 _COMPRESSED_NAME = re.compile(r"\.(?:bz2|gz|xz|zst)$", re.IGNORECASE)
@@ -54,7 +54,21 @@ def survey(files: Sequence[CorpusFile], settings: TokenizeSettings) -> Survey:
         note(f"Skipped: {reason}")
     if len(reasons) > _MOST_NAMED:
         note(f"Skipped {len(reasons) - _MOST_NAMED:,} more files, which the manifest names.")
+    _warn_of_copies(result.files)
     return result
+
+
+def _warn_of_copies(files: Sequence[CorpusFile]) -> None:
+    """Point out a file that lies beside its own compressed form."""
+    first: dict[str, CorpusFile] = {}
+    for file in files:
+        other = first.setdefault(_COMPRESSED_NAME.sub("", file.name), file)
+        if other.name != file.name:
+            warn(
+                f"The corpus has both {other.name} and {file.name}. If they hold the same text, it "
+                "counts twice: leave one out."
+            )
+            return
 
 
 def _look_into(file: CorpusFile, settings: TokenizeSettings, result: Survey) -> None:

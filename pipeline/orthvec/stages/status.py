@@ -20,7 +20,14 @@ class Line:
 
 
 def survey(workspace: Workspace) -> Iterator[Line]:
-    yield _tokens_line(workspace)
+    tokens = _tokens_line(workspace)
+    yield tokens
+    for line in _later_lines(workspace):
+        outdated = tokens.state == "stale" and line.state == "done"
+        yield replace(line, state="stale", detail="tokenize is stale") if outdated else line
+
+
+def _later_lines(workspace: Workspace) -> Iterator[Line]:
     for config in workspace.configs():
         methods = workspace.methods(config)
         needs_counts = not methods or any(method not in TOKEN_METHODS for method in methods)
