@@ -89,7 +89,9 @@ def test_commands_too_slow_to_run_have_real_options_and_settings(page):
     for line in re.findall(r"^\$ (?:\w+=\S+ )*orthvec ([^-][^|>;&\n]*)", typed, re.MULTILINE):
         name, *arguments = shlex.split(line, comments=True)
         command = cli.commands[name]
-        options, _, _ = command.make_parser(click.Context(command)).parse_args(arguments)
+        # click keeps the help option of the first context it sees, so give it the real settings.
+        context = click.Context(command, **cli.context_settings)
+        options, _, _ = command.make_parser(context).parse_args(arguments)
         assignments = options.get("assignments")
         if isinstance(assignments, list):
             load_settings(presets()["w5"], parse_assignments(assignments))
