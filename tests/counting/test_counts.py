@@ -79,7 +79,7 @@ def test_ids_past_16_bits(tmp_path, order, vocabulary):
 
 def test_a_count_past_32_bits_is_summed_and_stored_exactly(tmp_path):
     keys = np.array([5, 9], np.uint64)
-    total = Tally(keys, np.array([2**32 - 1, 1])) + Tally.of(np.array([7, 5, 5], np.uint64), 3, 1)
+    total = Tally(keys, np.array([2**32 - 1, 1])) + Tally.of(np.array([7, 5, 5], np.uint64), 2, 4)
     write_shard(tmp_path / "s.parquet", 2, total.row_groups(2, bits=4))
     [(_, j, counts)] = read_shard(tmp_path / "s.parquet")
     assert (j.tolist(), counts.tolist()) == ([5, 7, 9], [2**32 + 1, 1, 1])

@@ -85,6 +85,6 @@ def test_a_vocabulary_past_65536_is_counted_exactly(orthvec, out, tmp_path):
 def test_a_count_past_2_to_the_32_is_summed_and_stored_exactly(tmp_path):
     # Four billion events take too long to count, so start from the tallies that they would leave.
     tally = Tally(np.array([0], np.uint32), np.array([2**32 - 1]))
-    tally = tally + tally + Tally.of(np.zeros(5, np.uint32), 2, 1)
+    tally = tally + tally + Tally.of(np.zeros(5, np.uint32), 3, 1)
     write_shard(tmp_path / "0.parquet", 3, tally.row_groups(3, bits=1))
     assert pd.read_parquet(tmp_path / "0.parquet").to_numpy().tolist() == [[0, 0, 0, 2**33 + 3]]

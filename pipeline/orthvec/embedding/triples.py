@@ -21,11 +21,12 @@ def train(inputs: Inputs, settings: TriplesSettings) -> Trained:
         views += [View.at(min(contexts, _ORDER_CONTEXTS), offset) for offset in (-1, 1)]
         weights += [settings.order] * 2
 
-    # Values and momenta, and two more copies of the values at the end.
+    # Values and momenta, twice: memory has two more copies of the values at the end, and the disk
+    # has the old checkpoint while the new one is written.
     vectors = sum(view.contexts for view in views) + len(inputs.words)
+    size = 16 * (inputs.rank + 2) * vectors
     local = inputs.resources.here()
-    copy = 4 * (inputs.rank + 2) * vectors
-    local.require("triples", 4 * copy + local.threads * _BYTES_A_THREAD, 4 * copy, inputs.scratch)
+    local.require("triples", size + local.threads * _BYTES_A_THREAD, size, inputs.scratch)
 
     table = count_contexts(inputs, views, sampling, settings.damp)
     fit = LogisticFit(table, weights, inputs.rank, settings.penalty, inputs.seed)

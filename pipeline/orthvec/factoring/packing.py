@@ -12,7 +12,8 @@ from orthvec.runtime.sorting import sort_by_fields
 _ID_BITS = 21
 _PLACE_BITS = 22
 MAX_ENTRIES = 1 << _PLACE_BITS
-_LONGEST = 2**16 - 1
+_LENGTH_BITS = 16
+_LONGEST = (1 << _LENGTH_BITS) - 1
 _TILE_BITS = 7
 # A fibre's own rows cost as much as several entries. Where fibres average fewer than `_SPARSE`
 # entries, those of at most `_SHORT` are regrouped. In denser blocks the rarer leaves cost more.
@@ -72,15 +73,13 @@ class Packer:
     def pack(self) -> Block:
         """Return the block, and start an empty one."""
         keys, self.held = self._keys[: self.held].view(np.uint64), 0
-        fibres, k_and_j = np.empty(len(keys), np.uint64), (_PLACE_BITS, _PLACE_BITS + _ID_BITS)
-        sort_by_fields(keys, k_and_j, self._bits, spare=fibres)
-        found = _find_fibres(keys, fibres)
-        if self._order == 3 and found * _SPARSE > len(keys):
-            _regroup(keys, self._entries, fibres[:found])
-            sort_by_fields(keys, k_and_j, self._bits, spare=fibres)
-            found = _find_fibres(keys, fibres)
-        fibres = fibres[:found]
-        sort_by_fields(fibres, (_PLACE_BITS, _PLACE_BITS + 16), 16, spare=np.empty_like(fibres))
+        room = np.empty(len(keys), np.uint64)
+        fibres = self._sort_into_fibres(keys, room)
+        if self._order == 3 and len(fibres) * _SPARSE > len(keys):
+            _regroup(keys, self._entries, fibres)
+            fibres = self._sort_into_fibres(keys, room)
+        length_and_tile = (_PLACE_BITS, _PLACE_BITS + _LENGTH_BITS)
+        sort_by_fields(fibres, length_and_tile, _LENGTH_BITS, spare=np.empty_like(fibres))
         block = Block(
             np.empty((len(fibres), 3), self._dtype),
             np.empty(len(keys), self._dtype),
@@ -90,6 +89,13 @@ class Packer:
             keys, self._entries, fibres, block.fibres, block.leaves, block.values.view(np.uint32)
         )
         return block
+
+    def _sort_into_fibres(
+        self, keys: NDArray[np.uint64], room: NDArray[np.uint64]
+    ) -> NDArray[np.uint64]:
+        """Sort `keys` by j and k, and return their fibres as a view of `room`."""
+        sort_by_fields(keys, (_PLACE_BITS, _PLACE_BITS + _ID_BITS), self._bits, spare=room)
+        return room[: _find_fibres(keys, room)]
 
 
 @kernel
@@ -103,7 +109,7 @@ def _find_fibres(keys: NDArray[np.uint64], fibres: NDArray[np.uint64]) -> int:
             or place - start == _LONGEST
         ):
             tile = np.int64(keys[start] >> np.uint64(_ID_BITS + _PLACE_BITS + _TILE_BITS))
-            fibres[found] = (((tile << 16) | (place - start)) << _PLACE_BITS) | start
+            fibres[found] = (((tile << _LENGTH_BITS) | (place - start)) << _PLACE_BITS) | start
             found, start = found + 1, place
     return found
 

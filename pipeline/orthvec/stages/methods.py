@@ -7,6 +7,7 @@ from orthvec.errors import UsageError, suggest
 from orthvec.factoring.names import METHOD_NAMES as CP_METHODS
 from orthvec.factoring.names import ORTHOGONALIZED
 from orthvec.settings.config import Settings
+from orthvec.settings.embedding import ContextSettings
 
 
 @dataclass(frozen=True)
@@ -44,9 +45,10 @@ def check_rank(settings: Settings, words: int | None = None) -> None:
             "factor.rank, or raise count.vocabulary."
         )
     for table in (TOKEN_METHODS[m].table for m in settings.factor.methods if m in TOKEN_METHODS):
-        if rank > (contexts := getattr(getattr(settings, table), "contexts", rank)):
+        own = getattr(settings, table)
+        if isinstance(own, ContextSettings) and rank > own.contexts:
             raise UsageError(
-                f"factor.rank is {rank}, above {table}.contexts, which is {contexts}. Lower "
+                f"factor.rank is {rank}, above {table}.contexts, which is {own.contexts}. Lower "
                 f"factor.rank, or raise {table}.contexts."
             )
     if words is not None and rank > words:
